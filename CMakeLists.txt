@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.25)
+project(vexity VERSION 0.1.0 DESCRIPTION "Disciplined convex programming for C++" LANGUAGES CXX)
+
+option(VEXITY_BUILD_CLI "Build the vexity command" ${PROJECT_IS_TOP_LEVEL})
+option(VEXITY_BUILD_TESTS "Build the tests and the examples" OFF)
+option(VEXITY_BUILD_BENCH "Build the benchmark programs" OFF)
+option(VEXITY_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Targets.cmake)
+include(cmake/FindOrderings.cmake)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(LAPACK REQUIRED)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+add_library(vexity ${library_sources})
+add_library(vexity::vexity ALIAS vexity)
+vexity_configure(vexity)
+set_target_properties(vexity PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
+                                        SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(vexity PUBLIC cxx_std_20)
+target_include_directories(vexity PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(vexity PUBLIC Eigen3::Eigen
+                             PRIVATE fmt::fmt LAPACK::LAPACK Threads::Threads ZLIB::ZLIB vexity::amd vexity::metis)
+
+if(VEXITY_BUILD_CLI)
+  find_package(CLI11 REQUIRED)
+  find_package(nlohmann_json REQUIRED)
+  file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+  add_executable(vexity_cli ${cli_sources})
+  vexity_configure(vexity_cli)
+  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity UNITY_BUILD OFF)
+  target_compile_definitions(vexity_cli PRIVATE VEXITY_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(vexity_cli PRIVATE vexity CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+endif()
+
+include(cmake/Install.cmake)
+
+if(VEXITY_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

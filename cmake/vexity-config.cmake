@@ -1,0 +1,8 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(fmt)
+find_dependency(LAPACK)
+find_dependency(Threads)
+find_dependency(ZLIB)
+include(${CMAKE_CURRENT_LIST_DIR}/FindOrderings.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/vexity-targets.cmake)

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string_view>
+#include <vector>
+
+namespace vexity {
+
+enum class Status : std::uint8_t {
+  optimal,     ///< The residuals and the gap are within the tolerance.
+  inaccurate,  ///< They are within the square root of the tolerance only.
+  infeasible,  ///< A certificate shows that no point satisfies the constraints.
+  unbounded,   ///< There is a feasible point, and a ray along which the objective improves without end.
+  limit,       ///< The limit on iterations or time came first.
+  failed,      ///< The solver stopped without an answer that passes the check.
+};
+
+std::string_view to_string(Status status);
+
+/// Whether the status comes with values and duals.
+inline bool has_solution(Status status) { return status == Status::optimal || status == Status::inaccurate; }
+
+/// Relative errors of a solution, as defined in docs/solver.md. NaN where there is no solution.
+struct Residuals {
+  double primal = std::numeric_limits<double>::quiet_NaN();
+  double dual = std::numeric_limits<double>::quiet_NaN();
+  double gap = std::numeric_limits<double>::quiet_NaN();
+};
+
+/// The answer to a ConeProgram, whose Lagrangian is x'Px/2 + q'x + z'(Ax - b) with z in the dual cone of K.
+/// The multipliers of the bounds are what is left of Px + q + A'z.
+struct ConeSolution {
+  Status status = Status::failed;
+  std::vector<double> x;  ///< The solution; if unbounded, the improving ray.
+  std::vector<double> z;  ///< The duals; if infeasible, the certificate.
+  double objective = std::numeric_limits<double>::quiet_NaN();
+  int iterations = 0;
+  Residuals residuals;
+};
+
+}  // namespace vexity

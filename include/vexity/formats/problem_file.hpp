@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include <vexity/cone/cone_program.hpp>
+
+namespace vexity {
+
+/// A named row of a file. It is one row of the program, or two where it has both limits.
+struct NamedRow {
+  std::string name;
+  int row = -1;           ///< The equality, the only limit or the upper limit; -1 if the row has no limit.
+  int opposite_row = -1;  ///< The lower limit of a row with both.
+
+  /// The dual of the only limit, or the upper limit's minus the lower limit's.
+  double dual(const std::vector<double>& z) const {
+    return (row < 0 ? 0 : z[row]) - (opposite_row < 0 ? 0 : z[opposite_row]);
+  }
+};
+
+/// The contents of a standard problem file.
+struct ProblemFile {
+  ConeProgram program;                      ///< Always a minimization.
+  bool maximize = false;                    ///< The file maximizes, so its objective is minus the program's.
+  std::vector<std::string> variable_names;  ///< Of the first variables. Empty where the format has no names.
+  std::vector<NamedRow> named_rows;
+  std::vector<std::string> warnings;  ///< What was read by a convention, or left out.
+};
+
+/// Reads a .mps or .qps file, gzipped or not. Throws FileError with the file, the line and the cause.
+ProblemFile read_problem_file(const std::filesystem::path& path);
+
+}  // namespace vexity

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace vexity {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double machine_epsilon = std::numeric_limits<double>::epsilon();
+
+using Vector = std::vector<double>;
+using Span = std::span<double>;
+using ConstSpan = std::span<const double>;
+
+template <class Container>
+int length(const Container& container) {
+  return static_cast<int>(container.size());
+}
+
+/// Narrows a count to the 32-bit indices of sparse matrices. Throws ValueError, naming `what`, where it is too large.
+int checked_count(std::int64_t count, std::string_view what);
+
+/// The position of (row, col), row <= col, in an upper triangle packed by columns.
+inline std::int64_t triangle_index(std::int64_t row, std::int64_t col) { return col * (col + 1) / 2 + row; }
+
+}  // namespace vexity
+
+// Compiles a hot loop for AVX2 as well, chosen at load time. Sanitizers start too late for such a choice.
+#if defined(__x86_64__) && defined(__linux__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__SANITIZE_ADDRESS__)
+#define VEXITY_WIDE_VECTORS __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define VEXITY_WIDE_VECTORS
+#endif

@@ -1,0 +1,127 @@
+#include "base/sparse.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+namespace vexity {
+namespace {
+
+// Builds by counting: `entries(emit)` runs twice, and calls emit(row, col, value) for each entry.
+template <class Entries>
+SparseMatrix count_then_fill(int rows, int cols, Entries entries) {
+  SparseMatrix result(rows, cols);
+  entries([&](int /*row*/, int col, double /*value*/) { ++result.starts[col + 1]; });
+  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  result.indices.resize(result.nonzeros());
+  result.values.resize(result.nonzeros());
+  Buffer<int> next = result.starts;
+  entries([&](int row, int col, double value) {
+    result.indices[next[col]] = row;
+    result.values[next[col]++] = value;
+  });
+  return result;
+}
+
+void sort_column(int* rows, double* values, int count, std::vector<std::pair<int, double>>& scratch) {
+  if (count <= 16) {
+    for (int k = 1; k < count; ++k) {
+      for (int i = k; i > 0 && rows[i - 1] > rows[i]; --i) {
+        std::swap(rows[i - 1], rows[i]);
+        std::swap(values[i - 1], values[i]);
+      }
+    }
+    return;
+  }
+  if (std::is_sorted(rows, rows + count)) return;
+  scratch.resize(count);
+  for (int k = 0; k < count; ++k) scratch[k] = {rows[k], values[k]};
+  std::stable_sort(scratch.begin(), scratch.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (int k = 0; k < count; ++k) std::tie(rows[k], values[k]) = scratch[k];
+}
+
+bool strictly_ascending(const int* rows, int count) {
+  int descents = 0;
+  for (int k = 1; k < count; ++k) descents |= static_cast<int>(rows[k - 1] >= rows[k]);
+  return descents == 0;
+}
+
+}  // namespace
+
+SparseMatrix from_triplets(int rows, int cols, std::span<const Triplet> entries) {
+  checked_count(std::ssize(entries), "non-zeros");
+  SparseMatrix result = count_then_fill(rows, cols, [&](auto emit) {
+    for (const Triplet& entry : entries) emit(entry.row, entry.col, entry.value);
+  });
+  sort_and_merge_columns(result);
+  return result;
+}
+
+SparseMatrix transposed(const SparseMatrix& matrix) {
+  return count_then_fill(matrix.cols, matrix.rows, [&](auto emit) {
+    for_each_entry(matrix, [&](int i, int j, double value) { emit(j, i, value); });
+  });
+}
+
+void sort_and_merge_columns(SparseMatrix& matrix) {
+  std::vector<std::pair<int, double>> scratch;
+  int* rows = matrix.indices.data();
+  double* values = matrix.values.data();
+  int kept = 0;
+  for (int col = 0, begin = 0; col < matrix.cols; ++col) {
+    const int end = matrix.starts[col + 1];
+    if (kept == begin && strictly_ascending(rows + begin, end - begin)) {
+      kept = begin = end;
+      continue;
+    }
+    sort_column(rows + begin, values + begin, end - begin, scratch);
+    const int first = kept;
+    for (int k = begin; k < end; ++k) {
+      if (kept > first && rows[kept - 1] == rows[k]) {
+        values[kept - 1] += values[k];
+      } else {
+        rows[kept] = rows[k];
+        values[kept++] = values[k];
+      }
+    }
+    matrix.starts[col + 1] = kept;
+    begin = end;
+  }
+  matrix.indices.resize(kept);
+  matrix.values.resize(kept);
+}
+
+void add_product(const SparseMatrix& A, ConstSpan x, Span y) {
+  for_each_entry(A, [&](int row, int col, double value) { y[row] += value * x[col]; });
+}
+
+void add_symmetric_product(const SparseMatrix& P, ConstSpan x, Span y) {
+  if (P.nonzeros() == 0) return;
+  for (int col = 0; col < P.cols; ++col) {
+    int end = P.starts[col + 1];
+    const double x_col = x[col];
+    double sum = 0;
+    if (end > P.starts[col] && P.indices[end - 1] == col) sum = P.values[--end] * x_col;
+    for (int k = P.starts[col]; k < end; ++k) {
+      sum += P.values[k] * x[P.indices[k]];
+      y[P.indices[k]] += P.values[k] * x_col;
+    }
+    y[col] += sum;
+  }
+}
+
+void add_both_products(const SparseMatrix& A, ConstSpan x, ConstSpan z, Span Ax, Span Atz) {
+  for (int col = 0; col < A.cols; ++col) {
+    const double x_col = x[col];
+    double sum = 0;
+    for (int k = A.starts[col]; k < A.starts[col + 1]; ++k) {
+      const int row = A.indices[k];
+      const double value = A.values[k];
+      sum += value * z[row];
+      Ax[row] += value * x_col;
+    }
+    Atz[col] += sum;
+  }
+}
+
+}  // namespace vexity

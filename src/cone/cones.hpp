@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vexity/cone/cone_program.hpp>
+
+#include "base/numbers.hpp"
+
+namespace vexity {
+
+std::string_view cone_name(ConeKind kind);
+
+/// Whether each row is a cone of its own.
+inline bool is_linear(ConeKind kind) { return kind == ConeKind::zero || kind == ConeKind::nonnegative; }
+
+/// Calls visit(cone, first row) for each entry of the list.
+template <class Visit>
+void for_each_run(const std::vector<Cone>& cones, Visit visit) {
+  int row = 0;
+  for (const Cone& cone : cones) {
+    visit(cone, row);
+    row += cone.rows();
+  }
+}
+
+/// Calls visit(cone, first row, rows) for each single cone. A row of a linear cone counts as one.
+template <class Visit>
+void for_each_cone(const std::vector<Cone>& cones, Visit visit) {
+  for_each_run(cones, [&](const Cone& cone, int first) {
+    const int size = is_linear(cone.kind) ? 1 : cone.rows_each();
+    for (int row = first, end = first + cone.rows(); row < end; row += size) visit(cone, row, size);
+  });
+}
+
+}  // namespace vexity

@@ -1,0 +1,64 @@
+#include "linalg/blas.hpp"
+
+#include <mutex>
+
+// NOLINTBEGIN(readability-identifier-naming): the Fortran names
+extern "C" {
+void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*, const int*,
+            const double*, const int*, const double*, double*, const int*);
+void dgemv_(const char*, const int*, const int*, const double*, const double*, const int*, const double*, const int*,
+            const double*, double*, const int*);
+void dtrsm_(const char*, const char*, const char*, const char*, const int*, const int*, const double*, const double*,
+            const int*, double*, const int*);
+[[gnu::weak]] void openblas_set_num_threads(int);
+[[gnu::weak]] int openblas_get_num_threads();
+}
+// NOLINTEND(readability-identifier-naming)
+
+namespace vexity::linalg {
+namespace {
+
+template <class Flag>
+const char* letter(const Flag& flag) {
+  return reinterpret_cast<const char*>(&flag);
+}
+
+struct ThreadSetting {
+  std::mutex mutex;
+  int holders = 0;
+  int original = 1;
+} thread_setting;
+
+}  // namespace
+
+void gemm(double alpha, Panel A, Op op_a, Panel B, Op op_b, double beta, Panel C) {
+  const int depth = op_a == Op::plain ? A.cols : A.rows;
+  dgemm_(letter(op_a), letter(op_b), &C.rows, &C.cols, &depth, &alpha, A.data, &A.stride, B.data, &B.stride, &beta,
+         C.data, &C.stride);
+}
+
+void gemv(double alpha, Panel A, Op op, const double* x, double beta, double* y) {
+  const int step = 1;
+  dgemv_(letter(op), &A.rows, &A.cols, &alpha, A.data, &A.stride, x, &step, &beta, y, &step);
+}
+
+void solve_triangular(Side side, Panel L, Op op, Diagonal diagonal, Panel B) {
+  const double one = 1;
+  dtrsm_(letter(side), "L", letter(op), letter(diagonal), &B.rows, &B.cols, &one, L.data, &L.stride, B.data, &B.stride);
+}
+
+BlasThreads::BlasThreads(int threads) {
+  if (openblas_set_num_threads == nullptr) return;
+  const std::lock_guard lock(thread_setting.mutex);
+  if (thread_setting.holders++ > 0) return;
+  thread_setting.original = openblas_get_num_threads();
+  openblas_set_num_threads(threads);
+}
+
+BlasThreads::~BlasThreads() {
+  if (openblas_set_num_threads == nullptr) return;
+  const std::lock_guard lock(thread_setting.mutex);
+  if (--thread_setting.holders == 0) openblas_set_num_threads(thread_setting.original);
+}
+
+}  // namespace vexity::linalg

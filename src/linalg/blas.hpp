@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+
+namespace vexity::linalg {
+
+/// A column-major window on memory that someone else owns.
+struct Panel {
+  double* data;
+  int rows;
+  int cols;
+  int stride;
+
+  double* col(int j) const { return data + std::ptrdiff_t{j} * stride; }
+  double& operator()(int i, int j) const { return col(j)[i]; }
+  Panel block(int i, int j, int height, int width) const { return {col(j) + i, height, width, stride}; }
+};
+
+/// The letters are BLAS's.
+enum class Op : char { plain = 'N', transposed = 'T' };
+enum class Side : char { left = 'L', right = 'R' };
+enum class Diagonal : char { stored = 'N', unit = 'U' };
+
+/// C = alpha op(A) op(B) + beta C
+void gemm(double alpha, Panel A, Op op_a, Panel B, Op op_b, double beta, Panel C);
+/// y = alpha op(A) x + beta y
+void gemv(double alpha, Panel A, Op op, const double* x, double beta, double* y);
+/// B = op(L)^-1 B or B op(L)^-1, for a lower triangular L.
+void solve_triangular(Side side, Panel L, Op op, Diagonal diagonal, Panel B);
+
+/// Sets the number of threads that BLAS uses, where the library offers that, and restores it afterwards.
+/// The setting belongs to the process, so while several of these live the first one's holds.
+class BlasThreads {
+ public:
+  explicit BlasThreads(int threads);
+  ~BlasThreads();
+  BlasThreads(const BlasThreads&) = delete;
+  BlasThreads& operator=(const BlasThreads&) = delete;
+};
+
+}  // namespace vexity::linalg

@@ -1,0 +1,44 @@
+#include "linalg/permuted_ldl.hpp"
+#include "linalg/vectors.hpp"
+
+namespace vexity::linalg {
+
+PermutedLdl::PermutedLdl(const Elimination& elimination, ConstSpan signs)
+    : size_(length(signs)),
+      pivots_{.signs = Vector(size_), .values = Vector(size_), .inverses = Vector(size_), .rule = {}},
+      vertex_(elimination.vertex),
+      permuted_(size_),
+      nonzeros_(elimination.nonzeros),
+      work_(elimination.work) {
+  for (int k = 0; k < size_; ++k) pivots_.signs[k] = signs[vertex_[k]];
+}
+
+int PermutedLdl::factor(ConstSpan values, PivotRule rule) {
+  set_zero(storage_);
+  for (std::size_t k = 0; k < values.size(); ++k) storage_[targets_[k]] += values[k];
+  pivots_.rule = rule;
+  pivots_.replaced = 0;
+  factor_in_place();
+  return pivots_.replaced;
+}
+
+void PermutedLdl::solve(Span x) {
+  for (int k = 0; k < size_; ++k) permuted_[k] = x[vertex_[k]];
+  solve_permuted(permuted_.data());
+  for (int k = 0; k < size_; ++k) x[vertex_[k]] = permuted_[k];
+}
+
+std::unique_ptr<Ldl> analyse_ldl(std::span<const Place> places, ConstSpan signs, LdlMethod method) {
+  const Graph graph(length(signs), places);
+  const Elimination elimination = choose_elimination(graph);
+  if (method == LdlMethod::automatic) {
+    // Dense kernels pay once each entry of L takes part in this many multiply-adds.
+    constexpr double break_even = 16;
+    const bool dense = elimination.work > break_even * static_cast<double>(elimination.nonzeros);
+    method = dense ? LdlMethod::supernodal : LdlMethod::simplicial;
+  }
+  return method == LdlMethod::supernodal ? supernodal_ldl(graph, elimination, places, signs)
+                                         : simplicial_ldl(graph, elimination, places, signs);
+}
+
+}  // namespace vexity::linalg

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <vexity/base/buffer.hpp>
+
+#include "linalg/elimination.hpp"
+
+namespace vexity::linalg {
+
+/// The pivots of a factorization, in the order of elimination.
+struct Pivots {
+  Vector signs;
+  Vector values;
+  Vector inverses;
+  PivotRule rule;
+  int replaced = 0;
+
+  /// Records the pivot of a column, mended by the rule, and returns its inverse.
+  double accept(int col, double pivot) {
+    if (!(pivot * signs[col] > rule.threshold)) {
+      pivot = signs[col] * std::max(rule.replacement, -pivot * signs[col]);
+      ++replaced;
+    }
+    values[col] = pivot;
+    return inverses[col] = 1 / pivot;
+  }
+};
+
+/// What the two factorizations share: the permutation, and loading K into the storage of L.
+class PermutedLdl : public Ldl {
+ public:
+  int factor(ConstSpan values, PivotRule rule) final;
+  void solve(Span x) final;
+  std::int64_t nonzeros() const final { return nonzeros_; }
+  double work() const final { return work_; }
+
+ protected:
+  PermutedLdl(const Elimination& elimination, ConstSpan signs);
+
+  virtual void factor_in_place() = 0;
+  virtual void solve_permuted(double* x) = 0;
+
+  /// Sets `targets_`. `enter(col)` is called for the columns in order, and `locate(row, col)` then gives the index in
+  /// `storage_` of an entry of that column in the lower triangle.
+  template <class Enter, class Locate>
+  void map_places(std::span<const Place> places, const std::vector<int>& position, Enter enter, Locate locate) {
+    const auto column_of = [&](Place place) { return std::min(position[place.row], position[place.col]); };
+    std::vector<int> ends(position.size() + 1, 0);
+    for (const Place place : places) ++ends[column_of(place) + 1];
+    for (int col = 0; col < length(position); ++col) ends[col + 1] += ends[col];
+    Buffer<int> by_column(places.size());
+    for (int k = 0; k < length(places); ++k) by_column[ends[column_of(places[k])]++] = k;
+
+    targets_.resize(places.size());
+    for (int col = 0, k = 0; col < length(position); ++col) {
+      enter(col);
+      for (; k < ends[col]; ++k) {
+        const Place place = places[by_column[k]];
+        targets_[by_column[k]] = locate(std::max(position[place.row], position[place.col]), col);
+      }
+    }
+  }
+
+  int size_;
+  Buffer<double> storage_;
+  Pivots pivots_;
+
+ private:
+  std::vector<int> vertex_;
+  Buffer<std::int64_t> targets_;
+  Vector permuted_;
+  std::int64_t nonzeros_;
+  double work_;
+};
+
+std::unique_ptr<Ldl> simplicial_ldl(const Graph& graph, const Elimination& elimination, std::span<const Place> places,
+                                    ConstSpan signs);
+std::unique_ptr<Ldl> supernodal_ldl(const Graph& graph, const Elimination& elimination, std::span<const Place> places,
+                                    ConstSpan signs);
+
+}  // namespace vexity::linalg

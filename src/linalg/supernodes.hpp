@@ -1,0 +1,48 @@
+#pragma once
+
+#include "linalg/elimination.hpp"
+
+namespace vexity::linalg {
+
+/// Consecutive columns of L with one pattern, stored as a dense panel whose first rows are the columns themselves.
+struct Supernode {
+  int first;
+  int width;
+  int height;
+  std::int64_t rows_at;
+  std::int64_t values_at;
+};
+
+/// The rows `begin` to `end - 1` of the panel of `source` are columns of the supernode that it updates.
+struct Update {
+  int source;
+  int begin;
+  int end;
+};
+
+struct Supernodes {
+  /// Wider runs are cut, so that little of a panel is spent on the unused upper triangle.
+  static constexpr int widest = 192;
+
+  std::vector<Supernode> nodes;
+  std::vector<int> node_of_column;
+  std::vector<int> rows;
+  std::vector<std::int64_t> update_starts;
+  std::vector<Update> updates;
+  std::int64_t storage = 0;
+  int tallest = 0;
+
+  Supernodes(const Graph& graph, const Elimination& elimination);
+
+  const int* rows_of(const Supernode& node) const { return rows.data() + node.rows_at; }
+  std::span<const Update> updates_of(int node) const {
+    return {updates.data() + update_starts[node], updates.data() + update_starts[node + 1]};
+  }
+
+ private:
+  void group_columns(const Elimination& elimination);
+  void find_rows(const Graph& graph, const Elimination& elimination);
+  void list_updates();
+};
+
+}  // namespace vexity::linalg

@@ -1,0 +1,150 @@
+#include "solvers/builtin/builtin.hpp"
+
+#include <cmath>
+
+#include "base/stopwatch.hpp"
+#include "cone/checker.hpp"
+#include "linalg/blas.hpp"
+#include "linalg/vectors.hpp"
+#include "solvers/builtin/log.hpp"
+
+namespace vexity {
+namespace builtin {
+namespace {
+
+/// Decides when the iteration ends, and with what.
+class InteriorPoint final : public Workspace {
+ public:
+  explicit InteriorPoint(const ConeProgram& program)
+      : form_(program), path_(form_), checker_(program), x_(program.variables()), z_(program.rows()) {
+    setup_seconds_ = clock_.seconds();
+  }
+
+  void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
+    clock_ = {};
+    const linalg::BlasThreads threads(options.threads);
+    solution.x.resize(x_.size());
+    solution.z.resize(z_.size());
+    solution.iterations = 0;
+    form_.load(program);
+    if (options.verbose) log_heading(program, path_);
+    solution.status = optimize(program, options, solution);
+    if (solution.status == Status::unbounded) solution.status = confirm_feasible(program, options, solution);
+    setup_seconds_ = 0;
+  }
+
+ private:
+  // Calls `finished(progress)` at each point of the path. Returns false if a limit came first.
+  template <class Finished>
+  bool follow_path(const ConeProgram& program, const SolveOptions& options, int& iterations, Finished finished) {
+    path_.start();
+    double step = 0;
+    double least_mu = infinity;
+    for (int stalled = 0;; ++iterations) {
+      const Progress progress(form_, path_.point(), path_.infeasibility(), program.r);
+      const double seconds = setup_seconds_ + clock_.seconds();
+      if (options.verbose) log_iteration(iterations, progress, path_, step, seconds);
+      if (finished(progress)) return true;
+      if (iterations >= options.max_iterations || seconds >= options.time_limit) return false;
+      stalled = path_.mu() < 0.95 * least_mu ? 0 : stalled + 1;
+      if (stalled == 0) least_mu = path_.mu();
+      if (stalled >= 10 || (step = path_.advance()) == 0) return true;
+    }
+  }
+
+  double certificate_error(const ConeProgram& program, const Progress& progress) {
+    form_.recover_z(program, path_.point().z(), 1 / linalg::largest(path_.point().z()), z_);
+    return std::max(progress.certificate_error, checker_.certificate_error(program, z_));
+  }
+
+  Residuals checked_residuals(const ConeProgram& program) {
+    const Point& point = path_.point();
+    form_.recover_x(point.x(), 1 / point.tau, x_);
+    form_.recover_z(program, point.z(), 1 / point.tau, z_);
+    // The iterates meet the bounds only in the limit. An answer meets them exactly.
+    for (int j = 0; j < length(x_); ++j)
+      x_[j] = std::min(std::max(x_[j], program.lower_bound(j)), program.upper_bound(j));
+    return checker_.residuals(program, x_, z_);
+  }
+
+  Status optimize(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
+    const double tolerance = options.tolerance;
+    const double loose = std::sqrt(tolerance);
+    Status status = Status::failed;
+    double least_error = loose;
+    int fruitless = 0;
+    const auto offer = [&](Status claim, double error) {
+      if (!(error < least_error)) return;
+      if (error < 0.9 * least_error) fruitless = 0;
+      least_error = error;
+      status = claim;
+      linalg::copy(x_, solution.x);
+      linalg::copy(z_, solution.z);
+    };
+    const bool ended = follow_path(program, options, solution.iterations, [&](const Progress& progress) {
+      if (worst(progress.residuals) < least_error) {
+        const Residuals checked = checked_residuals(program);
+        offer(Status::optimal, std::max(worst(progress.residuals), worst(checked)));
+      }
+      if (progress.certificate_error < least_error) offer(Status::infeasible, certificate_error(program, progress));
+      if (progress.ray_error < least_error) {
+        form_.recover_x(path_.point().x(), 1 / linalg::largest(path_.point().x()), x_);
+        offer(Status::unbounded, std::max(progress.ray_error, checker_.ray_error(program, x_)));
+      }
+      return least_error <= tolerance || (status != Status::failed && ++fruitless > 8);
+    });
+    return ended ? status : Status::limit;
+  }
+
+  // An improving ray means unbounded only if there is a point to start from.
+  Status confirm_feasible(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
+    if (options.verbose) log_note("found an improving ray; looking for a feasible point");
+    form_.drop_objective();
+    double primal_error = infinity;
+    double proof_error = infinity;
+    const bool ended = follow_path(program, options, solution.iterations, [&](const Progress& progress) {
+      primal_error = std::min(primal_error, std::max(checked_residuals(program).primal, progress.residuals.primal));
+      if (progress.certificate_error < proof_error) {
+        const double error = certificate_error(program, progress);
+        if (error < proof_error) linalg::copy(z_, solution.z);
+        proof_error = std::min(proof_error, error);
+      }
+      return std::min(primal_error, proof_error) <= options.tolerance;
+    });
+    if (!ended) return Status::limit;
+    if (std::min(primal_error, proof_error) > std::sqrt(options.tolerance)) return Status::failed;
+    return primal_error < proof_error ? Status::unbounded : Status::infeasible;
+  }
+
+  Stopwatch clock_;
+  double setup_seconds_ = 0;  ///< Counts against the time limit of the first solve.
+  StandardForm form_;
+  PathFollower path_;
+  Checker checker_;
+  Vector x_;
+  Vector z_;
+};
+
+class BuiltinSolver final : public Solver {
+ public:
+  std::string name() const override { return "builtin"; }
+
+  std::optional<std::string> objection(const ConeProgram& program) const override {
+    if (!program.integers.empty()) return "it does not solve problems with integer variables";
+    for (const ConeKind kind : {ConeKind::exponential, ConeKind::power, ConeKind::semidefinite}) {
+      if (program.has(kind)) return "it lacks the " + std::string(cone_name(kind)) + " cone";
+    }
+    return std::nullopt;
+  }
+
+  std::unique_ptr<Workspace> prepare(const ConeProgram& program) const override {
+    return std::make_unique<InteriorPoint>(program);
+  }
+};
+
+}  // namespace
+}  // namespace builtin
+
+std::shared_ptr<const Solver> builtin_solver() { return std::make_shared<builtin::BuiltinSolver>(); }
+
+}  // namespace vexity

@@ -1,0 +1,69 @@
+#include "solvers/builtin/kkt.hpp"
+
+#include "base/sparse.hpp"
+#include "linalg/vectors.hpp"
+
+namespace vexity::builtin {
+
+KktSolver::KktSolver(const StandardForm& form, ProductCone& cone)
+    : form_(form), cone_(cone), kept_rows_(form.rows() - form.bound_rows), bounds_(form.bound_rows) {
+  const int n = form.variables();
+  KktPattern pattern{.shift = n - form.bound_rows, .places = {}, .signs = Vector(n, 1.0)};
+  pattern.signs.resize(checked_count(std::int64_t{n} + kept_rows_, "rows in the linear system"), -1.0);
+  pattern.places.reserve(std::size_t{2} * pattern.signs.size() + form.P.nonzeros() + form.A.nonzeros());
+  for (int k = 0; k < n + kept_rows_; ++k) pattern.places.push_back({k, k});
+  for_each_entry(form.P, [&](int row, int col, double /*value*/) { pattern.places.push_back({row, col}); });
+  for_each_entry(form.A, [&](int row, int col, double /*value*/) {
+    if (row >= form.bound_rows) pattern.places.push_back({pattern.shift + row, col});
+  });
+  first_cone_value_ = pattern.places.size();
+  for (const auto& block : cone.blocks) block->add_pattern(pattern);
+  values_.resize(pattern.places.size());
+  work_.resize(pattern.signs.size());
+  ldl_ = linalg::analyse_ldl(pattern.places, pattern.signs);
+}
+
+void KktSolver::load() {
+  double* next =
+      std::copy(form_.P.values.begin(), form_.P.values.end(), values_.data() + form_.variables() + kept_rows_);
+  for_each_entry(form_.A, [&](int row, int col, double value) {
+    if (row < form_.bound_rows) {
+      bounds_[row] = {col, value};
+    } else {
+      *next++ = value;
+    }
+  });
+}
+
+int KktSolver::factor(double regularization) {
+  const int n = form_.variables();
+  std::fill_n(values_.begin(), n, regularization);
+  std::fill_n(values_.begin() + n, kept_rows_, -regularization);
+  const double* inverse_scaling = cone_.orthant->inverse_scaling();
+  for (int i = 0; i < form_.bound_rows; ++i) {
+    values_[bounds_[i].variable] += bounds_[i].coefficient * bounds_[i].coefficient * inverse_scaling[i];
+  }
+  double* next = values_.data() + first_cone_value_;
+  for (const auto& block : cone_.blocks) next = block->write_values(next);
+  return ldl_->factor(values_, {.threshold = 0.01 * regularization, .replacement = 1e-6});
+}
+
+void KktSolver::solve(ConstSpan rhs, Span solution) {
+  const int n = form_.variables();
+  const int bounds = form_.bound_rows;
+  const double* inverse_scaling = cone_.orthant->inverse_scaling();
+  std::copy_n(rhs.begin(), n, work_.begin());
+  std::fill(std::copy_n(rhs.begin() + n + bounds, kept_rows_, work_.begin() + n), work_.end(), 0.0);
+  for (int i = 0; i < bounds; ++i)
+    work_[bounds_[i].variable] += bounds_[i].coefficient * inverse_scaling[i] * rhs[n + i];
+
+  ldl_->solve(work_);
+
+  std::copy_n(work_.begin(), n, solution.begin());
+  std::copy_n(work_.begin() + n, kept_rows_, solution.begin() + n + bounds);
+  for (int i = 0; i < bounds; ++i) {
+    solution[n + i] = (bounds_[i].coefficient * work_[bounds_[i].variable] - rhs[n + i]) * inverse_scaling[i];
+  }
+}
+
+}  // namespace vexity::builtin

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "solvers/builtin/product_cone.hpp"
+
+namespace vexity::builtin {
+
+/// Solves [P A'; A -H] [u; v] = rhs approximately: the matrix is regularized to make it quasi-definite, and the caller
+/// refines. Bounds are eliminated into the diagonal before the sparse factorization.
+class KktSolver {
+ public:
+  KktSolver(const StandardForm& form, ProductCone& cone);
+
+  /// Takes the current values of P and A.
+  void load();
+  /// Takes the current scaling of the cone. Returns the number of pivots that had to be replaced.
+  int factor(double regularization);
+  void solve(ConstSpan rhs, Span solution);
+
+  const linalg::Ldl& factorization() const { return *ldl_; }
+
+ private:
+  struct Bound {
+    int variable;
+    double coefficient;
+  };
+
+  const StandardForm& form_;
+  ProductCone& cone_;
+  int kept_rows_;
+  std::vector<Bound> bounds_;
+  Buffer<double> values_;  ///< The diagonal, the entries of P and A, then those of the cones.
+  std::size_t first_cone_value_ = 0;
+  std::unique_ptr<linalg::Ldl> ldl_;
+  Vector work_;
+};
+
+}  // namespace vexity::builtin

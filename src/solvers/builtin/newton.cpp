@@ -1,0 +1,136 @@
+#include "solvers/builtin/newton.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/sparse.hpp"
+#include "linalg/vectors.hpp"
+
+namespace vexity::builtin {
+
+NewtonSystem::NewtonSystem(const StandardForm& form, ProductCone& cone, KktSolver& kkt, const Point& point,
+                           const Infeasibility& infeasibility)
+    : form_(form),
+      cone_(cone),
+      kkt_(kkt),
+      point_(point),
+      infeasibility_(infeasibility),
+      size_(length(point.xz)),
+      border_(size_),
+      solved_border_(size_),
+      rhs_(size_),
+      unknowns_(size_ + 1),
+      residual_(size_),
+      scaled_(form.rows(), 0.0),
+      corrections_(std::size_t{most_refinements} * (size_ + 1)),
+      images_(std::size_t{most_refinements} * size_) {}
+
+bool NewtonSystem::factor(double regularization) {
+  kkt_.factor(regularization);
+  const int n = point_.n;
+  const Vector& r = infeasibility_.r;
+  std::copy_n(r.begin(), n, border_.begin());
+  for (int i = n; i < size_; ++i) border_[i] = 2 * point_.s[i - n] - r[i];
+  kkt_.solve(border_, solved_border_);
+  const double gap = infeasibility_.sz + point_.tau * point_.kappa;
+  pivot_ = gap + linalg::dot(r, solved_border_);
+
+  // An error is harmless while it is small beside the residual that it joins, or beside the gap that it disturbs.
+  const auto weight = [&](ConstSpan residual, ConstSpan multiplier) {
+    const double allowed = 1e-2 * gap / (linalg::euclidean_norm(multiplier) + point_.tau);
+    return 1 / std::max(linalg::euclidean_norm(residual), allowed);
+  };
+  dual_weight_ = weight(infeasibility_.rx(), point_.x());
+  primal_weight_ = weight(infeasibility_.rz(), point_.z());
+  return std::isfinite(pivot_) && pivot_ != 0;
+}
+
+void NewtonSystem::set_rhs(const Target& target) {
+  const int n = point_.n;
+  const Vector& r = infeasibility_.r;
+  for (int j = 0; j < n; ++j) rhs_[j] = target.progress * r[j];
+  for (int i = n; i < size_; ++i) rhs_[i] = target.cones[i - n] - target.progress * r[i];
+}
+
+void NewtonSystem::precondition(ConstSpan rhs, double last, Span unknowns) {
+  const Span uv = unknowns.first(size_);
+  kkt_.solve(rhs, uv);
+  const double theta = unknowns[size_] = (last - linalg::dot(infeasibility_.r, uv)) / pivot_;
+  linalg::add_scaled(theta, solved_border_, uv);
+}
+
+void NewtonSystem::multiply(ConstSpan unknowns, Span out) {
+  const int n = point_.n;
+  const ConstSpan u = unknowns.first(n);
+  const ConstSpan v = unknowns.subspan(n, size_ - n);
+  const double theta = unknowns[size_];
+  cone_.multiply_scaling(v.data(), scaled_.data());
+  for (int j = 0; j < n; ++j) out[j] = -theta * border_[j];
+  for (int i = n; i < size_; ++i) out[i] = -theta * border_[i] - scaled_[i - n];
+  add_symmetric_product(form_.P, u, out.first(n));
+  add_both_products(form_.A, u, v, out.subspan(n), out.first(n));
+}
+
+void NewtonSystem::weigh(Span residual, bool inverse) const {
+  linalg::scale(inverse ? 1 / dual_weight_ : dual_weight_, residual.first(point_.n));
+  linalg::scale(inverse ? 1 / primal_weight_ : primal_weight_, residual.subspan(point_.n));
+}
+
+void NewtonSystem::to_step(const Target& target, Point& step) {
+  const double theta = unknowns_[size_];
+  cone_.multiply_scaling(unknowns_.data() + point_.n, scaled_.data());
+  for (int k = 0; k < size_; ++k) step.xz[k] = unknowns_[k] + theta * point_.xz[k];
+  for (int i = 0; i < length(step.s); ++i) step.s[i] = -target.cones[i] - scaled_[i] - theta * point_.s[i];
+  step.tau = theta * point_.tau;
+  step.kappa = -target.embedding / point_.tau - theta * point_.kappa;
+}
+
+void NewtonSystem::solve(const Target& target, Point& step) {
+  set_rhs(target);
+  const double gap = infeasibility_.sz + point_.tau * point_.kappa;
+  precondition(rhs_, target.progress * gap - target.embedding - linalg::dot(point_.z(), target.cones), unknowns_);
+  to_step(target, step);
+}
+
+// Generalized conjugate residuals: iterative refinement in which each correction is combined with the earlier ones
+// to minimize the error. It converges where the regularization is too large for plain refinement.
+std::pair<double, double> NewtonSystem::refine(const Target& target, double tolerance, Point& step) {
+  const double theta = unknowns_[size_] = step.tau / point_.tau;
+  for (int k = 0; k < size_; ++k) unknowns_[k] = step.xz[k] - theta * point_.xz[k];
+  set_rhs(target);
+  multiply(unknowns_, residual_);
+  for (int k = 0; k < size_; ++k) residual_[k] = rhs_[k] - residual_[k];
+  weigh(residual_, false);
+  const double initial_error = linalg::euclidean_norm(residual_);
+  double error = initial_error;
+  if (!(error > tolerance)) return {error, error};
+
+  const auto correction = [&](int k) { return Span(corrections_).subspan(k * unknowns_.size(), size_ + 1); };
+  const auto image = [&](int k) { return Span(images_).subspan(k * rhs_.size(), size_); };
+  for (int k = 0, slow_steps = 0; k < most_refinements && error > tolerance && slow_steps < 3; ++k) {
+    linalg::copy(residual_, rhs_);
+    weigh(rhs_, true);
+    precondition(rhs_, 0, correction(k));
+    multiply(correction(k), image(k));
+    weigh(image(k), false);
+    const double raw_size = linalg::euclidean_norm(image(k));
+    for (int earlier = 0; earlier < k; ++earlier) {
+      const double overlap = linalg::dot(image(k), image(earlier));
+      linalg::add_scaled(-overlap, image(earlier), image(k));
+      linalg::add_scaled(-overlap, correction(earlier), correction(k));
+    }
+    const double size = linalg::euclidean_norm(image(k));
+    if (!(size > 1e-7 * raw_size) || !std::isfinite(size)) break;
+    linalg::scale(1 / size, image(k));
+    linalg::scale(1 / size, correction(k));
+    const double amount = linalg::dot(residual_, image(k));
+    linalg::add_scaled(-amount, image(k), residual_);
+    linalg::add_scaled(amount, correction(k), unknowns_);
+    const double previous = std::exchange(error, linalg::euclidean_norm(residual_));
+    slow_steps = error > 0.8 * previous ? slow_steps + 1 : 0;
+  }
+  to_step(target, step);
+  return {initial_error, error};
+}
+
+}  // namespace vexity::builtin

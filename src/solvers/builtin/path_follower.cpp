@@ -1,0 +1,110 @@
+#include "solvers/builtin/path_follower.hpp"
+
+#include <cmath>
+
+#include "linalg/vectors.hpp"
+
+namespace vexity::builtin {
+namespace {
+
+// A centrality corrector costs one solve, so the dearer the factorization, the more of them pay.
+int affordable_correctors(const linalg::Ldl& ldl, const StandardForm& form) {
+  const double solve_work = 2.0 * static_cast<double>(ldl.nonzeros()) + 10.0 * (form.variables() + form.rows()) + 1;
+  const double ratio = ldl.work() / solve_work;
+  return 1 + static_cast<int>(ratio > 10) + static_cast<int>(ratio > 50) + static_cast<int>(ratio > 200);
+}
+
+}  // namespace
+
+PathFollower::PathFollower(const StandardForm& form)
+    : form_(form),
+      cone_(form),
+      kkt_(form, cone_),
+      point_(form),
+      infeasibility_(form),
+      newton_(form, cone_, kkt_, point_, infeasibility_),
+      step_(form),
+      trial_(form),
+      target_{.cones = Vector(form.rows())},
+      trial_target_(target_),
+      correctors_(affordable_correctors(kkt_.factorization(), form)) {}
+
+double PathFollower::max_step(const Point& step, double limit) {
+  if (step.tau < 0) limit = std::min(limit, -point_.tau / step.tau);
+  if (step.kappa < 0) limit = std::min(limit, -point_.kappa / step.kappa);
+  return cone_.max_step(point_.pair(), step.pair(), limit);
+}
+
+// Gondzio (1996): aim at a longer step, and mend the products that would be outliers there.
+void PathFollower::correct_centrality(double mu) {
+  const ProductRange range{0.1 * mu, 10 * mu};
+  double alpha = max_step(step_, 1);
+  for (int round = 0; round < correctors_ && alpha < 0.9; ++round) {
+    const double aim = std::min(1.0, 1.5 * alpha + 0.2);
+    trial_target_ = target_;
+    for (const auto& block : cone_.blocks) {
+      block->recentre(point_.pair(), step_.pair(), aim, range, trial_target_.cones.data());
+    }
+    trial_target_.embedding += range.excess((point_.tau + aim * step_.tau) * (point_.kappa + aim * step_.kappa));
+    newton_.solve(trial_target_, trial_);
+    if (refine_every_solve_) newton_.refine(trial_target_, 1e-2, trial_);
+    const double reached = max_step(trial_, 1);
+    if (!(reached > alpha)) return;
+    std::swap(step_, trial_);
+    std::swap(target_, trial_target_);
+    if (reached < alpha + 0.1 * (aim - alpha)) return;
+    alpha = reached;
+  }
+}
+
+double PathFollower::find_step() {
+  if (!newton_.factor(regularization_)) return infinity;
+  target_.progress = 1;
+  target_.cones = point_.s;
+  target_.embedding = point_.tau * point_.kappa;
+  newton_.solve(target_, step_);
+  if (refine_every_solve_) newton_.refine(target_, 1e-2, step_);
+
+  const double affine_length = max_step(step_, 1);
+  const double sigma = std::max(std::pow(1 - affine_length, 3), 1e-6);
+  const double aim = sigma * mu();
+  // The second-order term of a step that is far too long would swamp the first.
+  const double weight = std::min(1.0, 10 * affine_length);
+  target_.progress = 1 - sigma;
+  for (const auto& block : cone_.blocks) {
+    block->corrector_target(point_.pair(), step_.pair(), aim, weight, target_.cones.data());
+  }
+  target_.embedding += weight * step_.tau * step_.kappa - aim;
+  newton_.solve(target_, step_);
+  double before = 0;
+  if (refine_every_solve_) before = newton_.refine(target_, 1e-2, step_).first;
+  correct_centrality(aim);
+
+  const auto [unrefined, error] = newton_.refine(target_, 1e-3, step_);
+  refine_every_solve_ = std::max(before, unrefined) > 1e-2;
+  return std::isnan(error) ? infinity : error;
+}
+
+double PathFollower::advance() {
+  if (!cone_.update_scaling(point_.pair())) return 0;
+  double error = find_step();
+  for (int retry = 0; retry < 2 && error > 1; ++retry) {
+    regularization_ = std::min(regularization_ * 30, 1e-5);
+    refine_every_solve_ = true;
+    error = find_step();
+  }
+  if (error == infinity) return 0;
+  regularization_ = std::max(regularization_ * 0.3, 1e-13);
+
+  const double share = 0.99;
+  const double alpha = share * max_step(step_, 1 / share);
+  if (!(alpha > 0)) return 0;
+  linalg::add_scaled(alpha, step_.xz, point_.xz);
+  linalg::add_scaled(alpha, step_.s, point_.s);
+  point_.tau += alpha * step_.tau;
+  point_.kappa += alpha * step_.kappa;
+  infeasibility_.update(form_, point_);
+  return alpha;
+}
+
+}  // namespace vexity::builtin

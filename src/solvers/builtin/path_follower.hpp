@@ -1,0 +1,45 @@
+#pragma once
+
+#include "solvers/builtin/newton.hpp"
+
+namespace vexity::builtin {
+
+/// Follows the central path of the homogeneous embedding, one predictor-corrector step at a time.
+class PathFollower {
+ public:
+  explicit PathFollower(const StandardForm& form);
+
+  /// Chooses the first point for the form's current values.
+  void start();
+  /// Returns the length of the step, or 0 if none could be taken.
+  double advance();
+
+  const Point& point() const { return point_; }
+  const Infeasibility& infeasibility() const { return infeasibility_; }
+  const linalg::Ldl& factorization() const { return kkt_.factorization(); }
+  double mu() const { return (infeasibility_.sz + point_.tau * point_.kappa) / (cone_.degree + 1); }
+
+ private:
+  void move_to_centre();
+  void push_inside();
+  /// Sets `step_` and returns its error, as NewtonSystem::refine measures it.
+  double find_step();
+  void correct_centrality(double mu);
+  double max_step(const Point& step, double limit);
+
+  const StandardForm& form_;
+  ProductCone cone_;
+  KktSolver kkt_;
+  Point point_;
+  Infeasibility infeasibility_;
+  NewtonSystem newton_;
+  Point step_;
+  Point trial_;
+  Target target_;
+  Target trial_target_;
+  int correctors_;
+  double regularization_ = 0;
+  bool refine_every_solve_ = false;
+};
+
+}  // namespace vexity::builtin
