@@ -1,0 +1,99 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <vexity/base/sparse_matrix.hpp>
+#include <vexity/expr/constraint.hpp>
+#include <vexity/expr/variable.hpp>
+
+namespace vexity {
+
+using Args = std::span<const Expr>;
+/// Where an atom writes its value.
+using Result = Eigen::Map<Eigen::MatrixXd>;
+
+/// The value of one argument.
+struct Operand {
+  const double* data = nullptr;
+  Shape shape;
+  const SparseMatrix* pattern = nullptr;  ///< Null unless the atom takes sparse values; then `data` follows it.
+
+  Eigen::Map<const Eigen::MatrixXd> matrix() const { return {data, shape.rows, shape.cols}; }
+  /// Entry k by columns, with a scalar promoted.
+  double promoted(Index k) const { return data[shape.is_scalar() ? 0 : k]; }
+};
+
+/// The values of all arguments.
+struct Operands {
+  std::span<const Operand> values;
+  double edge_slack = 0;  ///< How far outside a domain a number still counts as on its edge.
+  std::span<double> scratch{};
+
+  const Operand& operator[](std::size_t index) const { return values[index]; }
+  /// x for a domain that starts at `edge`: x itself, the edge if x is just below it, and otherwise NaN.
+  double at_least(double x, double edge) const {
+    if (x >= edge) return x;
+    return x >= edge - edge_slack ? edge : std::numeric_limits<double>::quiet_NaN();
+  }
+};
+
+/// Collects the graph implementation of an atom.
+class Expansion {
+ public:
+  virtual ~Expansion() = default;
+
+  virtual void require(Constraint constraint) = 0;
+  /// Where the atom is a term of a quadratic objective, a stand-in for the squares of the entries of x, or for x'Px.
+  /// Elsewhere nothing, and the atom must use a cone.
+  virtual std::optional<Expr> squares(const Expr& x) = 0;
+  virtual std::optional<Expr> quadratic_form(const Expr& x, const Expr& P) = 0;
+};
+
+/// A function of the library. Everything about it is here: no other place lists atoms. All methods must be safe to
+/// call from several threads.
+class Atom {
+ public:
+  /// Two calls are merged only if they use the same Atom object.
+  explicit Atom(std::string name) : name_(std::move(name)) {}
+  /// Declares that type, name and settings determine the function. The settings are printed after the arguments.
+  Atom(std::string name, std::vector<double> settings) : name_(std::move(name)), settings_(std::move(settings)) {}
+  virtual ~Atom() = default;
+
+  const std::string& name() const { return name_; }
+  const std::optional<std::vector<double>>& settings() const { return settings_; }
+
+  /// Throws where the arguments do not fit.
+  virtual Shape shape(Args args) const = 0;
+  /// May rely on the ranges of the arguments.
+  virtual Interval range(Args args) const = 0;
+  /// Jointly in the arguments that are not constant.
+  virtual Curvature curvature(Args args) const = 0;
+  /// In argument `index`, over the ranges of the arguments.
+  virtual Monotonicity monotonicity(std::size_t index, Args args) const = 0;
+  /// Where `curvature` is unknown, the reason.
+  virtual std::string why_not_dcp(Args /*args*/) const { return name_ + " is neither convex nor concave"; }
+
+  /// Writes NaN outside the domain. Should not allocate; `args.scratch` holds `scratch_size` numbers.
+  virtual void evaluate(const Operands& args, Result result) const = 0;
+  virtual Index scratch_size(Args /*args*/) const { return 0; }
+  virtual bool takes_sparse(std::size_t /*index*/) const { return false; }
+
+  /// Returns an expression, in new variables and other atoms, whose least value under the required constraints is this
+  /// function; for a concave atom, whose greatest value. The constraints must impose the domain.
+  virtual Expr expand(Args args, Expansion& expansion) const = 0;
+
+ private:
+  std::string name_;
+  std::optional<std::vector<double>> settings_;
+};
+
+/// The atom applied to real arguments. Throws ValueError at a complex one.
+Expr call(std::shared_ptr<const Atom> atom, std::vector<Expr> args);
+
+/// `body`, printed as name(args). For functions that are compositions of others.
+Expr alias(std::string name, std::vector<Expr> args, const Expr& body);
+
+}  // namespace vexity

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+
+#include <vexity/expr/expr.hpp>
+
+namespace vexity {
+
+/// In the four cones, the right side is unused. Each column of the left side lies in the cone; for `semidefinite`, the
+/// whole of it.
+enum class Relation : std::uint8_t { equal, less_equal, greater_equal, second_order, exponential, power, semidefinite };
+
+/// An immutable value. Copies, renamed or not, are the same constraint to Solution::dual.
+class Constraint {
+ public:
+  /// The operators and the cone functions call this. Throws ShapeError.
+  Constraint(Relation relation, Expr left, Expr right, double exponent = 0);
+
+  [[nodiscard]] Constraint named(std::string name) const;
+  /// Empty unless named.
+  const std::string& name() const;
+
+  Relation relation() const { return data_->relation; }
+  const Expr& left() const { return data_->left; }
+  const Expr& right() const { return data_->right; }
+  double exponent() const { return data_->exponent; }
+  /// Also the shape of its dual.
+  Shape shape() const { return data_->shape; }
+  const void* identity() const { return data_.get(); }
+
+ private:
+  struct Data {
+    Relation relation;
+    Expr left;
+    Expr right;
+    double exponent;
+    Shape shape;
+  };
+  std::shared_ptr<const Data> data_;
+  std::shared_ptr<const std::string> name_;
+};
+
+/// Entry by entry. Only a scalar is promoted.
+[[nodiscard]] Constraint operator==(const Expr& left, const Expr& right);
+[[nodiscard]] Constraint operator<=(const Expr& left, const Expr& right);
+[[nodiscard]] Constraint operator>=(const Expr& left, const Expr& right);
+
+/// Write a chain such as `0 <= x <= 1` as two constraints.
+void operator<=(const Constraint&, const Expr&) = delete;
+void operator>=(const Constraint&, const Expr&) = delete;
+void operator==(const Constraint&, const Expr&) = delete;
+/// No solver can keep an inequality strict, or two values apart. Use <= or >=.
+void operator<(const Expr&, const Expr&) = delete;
+void operator>(const Expr&, const Expr&) = delete;
+
+std::string to_string(const Constraint& constraint);
+std::ostream& operator<<(std::ostream& out, const Constraint& constraint);
+
+}  // namespace vexity

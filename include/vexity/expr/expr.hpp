@@ -1,0 +1,145 @@
+#pragma once
+
+#include <complex>
+#include <concepts>
+#include <initializer_list>
+#include <iosfwd>
+#include <string>
+#include <utility>
+
+#include <Eigen/Core>
+#include <Eigen/SparseCore>
+
+#include <vexity/base/error.hpp>
+#include <vexity/expr/curvature.hpp>
+#include <vexity/expr/indices.hpp>
+
+namespace vexity {
+namespace detail {
+
+class Node;
+void retain(const Node* node) noexcept;
+void release(const Node* node) noexcept;
+
+template <class T>
+concept Number = std::is_arithmetic_v<T> && !std::is_same_v<T, bool>;
+
+}  // namespace detail
+
+/// An immutable matrix-valued expression. Copies are cheap, and may be shared between threads.
+/// Building one throws ShapeError where shapes do not fit, and ValueError at a NaN or an infinite coefficient.
+class Expr {
+ public:
+  /// The scalar 0.
+  Expr() : Expr(0.0) {}
+  /// Numbers and Eigen expressions are captured by value.
+  Expr(double value);
+  template <detail::Number T>
+  Expr(T value) : Expr(static_cast<double>(value)) {}
+  Expr(std::complex<double> value);
+  template <class Derived>
+  Expr(const Eigen::EigenBase<Derived>& matrix) : Expr(capture(matrix.derived())) {}
+
+  Expr(const Expr& other) noexcept : node_(other.node_) { detail::retain(node_); }
+  Expr(Expr&& other) noexcept : node_(std::exchange(other.node_, nullptr)) {}
+  Expr& operator=(Expr other) & noexcept {
+    std::swap(node_, other.node_);
+    return *this;
+  }
+  ~Expr() {
+    if (node_ != nullptr) detail::release(node_);
+  }
+
+  Shape shape() const;
+  Index rows() const { return shape().rows; }
+  Index cols() const { return shape().cols; }
+  Index size() const { return shape().size(); }
+  Curvature curvature() const;
+  /// Holds every entry, wherever the variables and parameters are within their declared bounds.
+  Interval range() const;
+  bool is_complex() const;
+
+  /// Entry i of a vector.
+  Expr operator()(Index i) const;
+  Expr operator()(Index i, Index j) const;
+  /// Entries of a vector, by a list of indices, which may repeat, or by Eigen::seq.
+  template <class Indices = std::initializer_list<Index>>
+    requires(!std::integral<Indices>)
+  Expr operator()(const Indices& indices) const {
+    return entries(detail::index_list(indices, size()));
+  }
+  /// A submatrix. Each side is an index, a list, Eigen::seq or Eigen::all.
+  template <class Rows = std::initializer_list<Index>, class Cols = std::initializer_list<Index>>
+    requires(!std::integral<Rows> || !std::integral<Cols>)
+  Expr operator()(const Rows& row_indices, const Cols& col_indices) const {
+    return submatrix(detail::index_list(row_indices, rows()), detail::index_list(col_indices, cols()));
+  }
+
+  Expr row(Index i) const { return block(i, 0, 1, cols()); }
+  Expr col(Index j) const { return block(0, j, rows(), 1); }
+  Expr block(Index i, Index j, Index height, Index width) const;
+  /// These three take a vector.
+  Expr segment(Index start, Index count) const;
+  Expr head(Index count) const { return segment(0, count); }
+  Expr tail(Index count) const { return segment(size() - count, count); }
+  Expr transpose() const;
+
+  /// These rebind this handle; the old expression is unchanged.
+  Expr& operator+=(const Expr& other) &;
+  Expr& operator-=(const Expr& other) &;
+
+  /// For the library's own use. The constructor takes over one reference.
+  struct Adopt {};
+  Expr(Adopt /*tag*/, const detail::Node* node) noexcept : node_(node) {}
+  const detail::Node& node() const { return *node_; }
+
+ private:
+  using SparseRef = Eigen::Ref<const Eigen::SparseMatrix<double>, Eigen::StandardCompressedFormat>;
+
+  template <class Derived>
+  static Expr capture(const Derived& matrix) {
+    using Scalar = typename Derived::Scalar;
+    constexpr bool dense = std::is_base_of_v<Eigen::DenseBase<Derived>, Derived>;
+    constexpr bool sparse = std::is_base_of_v<Eigen::SparseMatrixBase<Derived>, Derived>;
+    if constexpr (!dense && !sparse) {
+      if constexpr (requires { matrix.diagonal().asDiagonal(); }) {
+        return capture(Eigen::SparseMatrix<Scalar>(matrix));
+      } else {
+        return capture(matrix.toDenseMatrix());
+      }
+    } else if constexpr (Eigen::NumTraits<Scalar>::IsComplex) {
+      const auto& values = matrix.eval();
+      return from_parts(capture(values.real()), capture(values.imag()));
+    } else if constexpr (sparse) {
+      return from_sparse(matrix.template cast<double>());
+    } else {
+      return from_dense(matrix.template cast<double>().matrix());
+    }
+  }
+
+  static Expr from_dense(const Eigen::Ref<const Eigen::MatrixXd>& matrix);
+  static Expr from_sparse(const SparseRef& matrix);
+  static Expr from_parts(const Expr& real, const Expr& imaginary);
+  Expr entries(const std::vector<Index>& indices) const;
+  Expr submatrix(const std::vector<Index>& row_indices, const std::vector<Index>& col_indices) const;
+
+  const detail::Node* node_;
+};
+
+/// Only a scalar is promoted to the other side's shape.
+Expr operator+(const Expr& a, const Expr& b);
+Expr operator-(const Expr& a, const Expr& b);
+Expr operator-(const Expr& a);
+/// The matrix product, or scaling if one side is a scalar.
+Expr operator*(const Expr& a, const Expr& b);
+/// `b` is a scalar.
+Expr operator/(const Expr& a, const Expr& b);
+/// Entry by entry.
+Expr multiply(const Expr& a, const Expr& b);
+Expr divide(const Expr& a, const Expr& b);
+
+/// The expression as mathematics, with 0-based indices. A very long one is cut short with "...".
+std::string to_string(const Expr& expr);
+std::ostream& operator<<(std::ostream& out, const Expr& expr);
+
+}  // namespace vexity

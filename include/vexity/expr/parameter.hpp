@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+
+#include <vexity/expr/expr.hpp>
+
+namespace vexity {
+
+/// What every value of a parameter satisfies. The DCP rules rely on it.
+struct ParameterOptions {
+  std::string name{};
+  /// A number, or a matrix of the parameter's shape.
+  std::optional<Expr> lower{};
+  std::optional<Expr> upper{};
+  bool positive = false;  ///< Above 0.
+  bool integer = false;
+  bool boolean = false;
+  bool symmetric = false;
+  bool psd = false;
+  bool complex = false;
+  bool hermitian = false;
+  /// A sparse matrix whose stored entries are the only places where a value may be non-zero.
+  std::optional<Expr> pattern{};
+};
+
+/// A constant whose value can change between solves. Copies are the same parameter.
+class Parameter : public Expr {
+ public:
+  Parameter() : Parameter(1, 1) {}
+  explicit Parameter(const ParameterOptions& options) : Parameter(1, 1, options) {}
+  explicit Parameter(Index rows, const ParameterOptions& options = {}) : Parameter(rows, 1, options) {}
+  explicit Parameter(Index rows, Index cols, const ParameterOptions& options = {});
+  explicit Parameter(Shape shape, const ParameterOptions& options = {}) : Parameter(shape.rows, shape.cols, options) {}
+
+  std::string name() const;
+
+  /// Takes a number or an Eigen expression. One that breaks the shape, the bounds or an attribute, or holds a NaN,
+  /// throws ShapeError or ValueError and leaves the old value in place.
+  template <class Value>
+  void set(const Value& value) const {
+    assign(captured(value));
+  }
+  bool has_value() const;
+
+  /// The real numbers that stand for it.
+  const Expr& storage() const { return storage_; }
+
+  /// The value as a constant, with any complaint about it in this parameter's name.
+  template <class Value>
+  Expr captured(const Value& value) const {
+    try {
+      return Expr(value);
+    } catch (const ValueError& error) {
+      throw ValueError("the value of the parameter " + name() + " is refused: " + error.what());
+    }
+  }
+
+  Parameter& operator+=(const Expr&) = delete;
+  Parameter& operator-=(const Expr&) = delete;
+
+ private:
+  Parameter(Adopt /*tag*/, Expr storage);
+  void assign(const Expr& value) const;
+  Expr storage_;
+};
+
+}  // namespace vexity

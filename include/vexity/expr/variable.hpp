@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include <vexity/expr/expr.hpp>
+
+namespace vexity {
+
+struct VariableOptions {
+  std::string name{};
+  /// A scalar, or a matrix of the variable's shape. Bounds may hold parameters, and infinite entries.
+  std::optional<Expr> lower{};
+  std::optional<Expr> upper{};
+  bool positive = false;  ///< A lower bound of 0.
+  bool integer = false;
+  bool boolean = false;  ///< An integer from 0 to 1.
+  bool symmetric = false;
+  bool psd = false;  ///< Positive semidefinite: symmetric, or Hermitian if complex.
+  bool complex = false;
+  bool hermitian = false;
+};
+
+/// An unknown. Copies are the same variable. Throws ShapeError or ValueError where the options do not fit.
+class Variable : public Expr {
+ public:
+  Variable() : Variable(1, 1) {}
+  explicit Variable(const VariableOptions& options) : Variable(1, 1, options) {}
+  explicit Variable(Index rows, const VariableOptions& options = {}) : Variable(rows, 1, options) {}
+  explicit Variable(Index rows, Index cols, const VariableOptions& options = {});
+  explicit Variable(Shape shape, const VariableOptions& options = {}) : Variable(shape.rows, shape.cols, options) {}
+
+  /// The given name, or a made-up one such as "var3".
+  std::string name() const;
+  /// The real numbers that stand for it: itself, or for a symmetric variable one triangle.
+  const Expr& unknowns() const { return unknowns_; }
+
+  Variable& operator+=(const Expr&) = delete;
+  Variable& operator-=(const Expr&) = delete;
+
+ private:
+  Variable(Adopt /*tag*/, Expr unknowns);
+  Expr unknowns_;
+};
+
+}  // namespace vexity

@@ -1,0 +1,86 @@
+#include "expr/evaluator.hpp"
+#include "expr/nodes/complex.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/leaf.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+constexpr double default_edge_slack = 1e-8;
+
+Eigen::MatrixXd stored_numbers(const Expr& constant) { return as<ConstantNode>(constant.node()).operand().matrix(); }
+
+void load_input(const Evaluator::Input& input, const Assignment& values, double* slots) {
+  const auto& leaf = as<LeafNode>(input.leaf.node());
+  if (const Eigen::MatrixXd* numbers = values.numbers_of(input.leaf)) {
+    std::copy_n(numbers->data(), input.count, slots);
+    return;
+  }
+  if (leaf.kind() == Kind::variable) fail<ValueError>("the variable {} has no value here", leaf.name());
+  const std::optional<Expr> own = as<ParameterNode>(leaf).numbers();
+  if (!own) fail<ValueError>("the parameter {} has no value", leaf.name());
+  std::ranges::copy(as<ConstantNode>(own->node()).stored(), slots);
+}
+
+}  // namespace
+
+Eigen::MatrixXd evaluate_real(const Expr& expr, const Assignment& values, double edge_slack) {
+  if (expr.is_complex()) {
+    fail<ValueError>("{} is complex; use complex_value or evaluate_complex", brief(expr));
+  }
+  if (expr.node().kind() == Kind::variable) {
+    if (const Eigen::MatrixXd* numbers = values.numbers_of(expr)) return *numbers;
+  }
+  Evaluator evaluator;
+  const int slot = evaluator.add(expr);
+  Evaluator::State state = evaluator.make_state();
+  for (const Evaluator::Input& input : evaluator.inputs()) load_input(input, values, state.slots.data() + input.slot);
+  evaluator.run(state, edge_slack);
+  return Result(state.slots.data() + slot, expr.rows(), expr.cols());
+}
+
+Eigen::MatrixXcd evaluate_parts(const Expr& expr, const Assignment& values, double edge_slack) {
+  Eigen::MatrixXcd result(expr.rows(), expr.cols());
+  result.real() = evaluate_real(real_part(expr), values, edge_slack);
+  result.imag() = evaluate_real(imaginary_part(expr), values, edge_slack);
+  return result;
+}
+
+}  // namespace detail
+
+Assignment::Binding::Binding(const Variable& variable, const Expr& value)
+    : leaf(variable.unknowns()), numbers(detail::pack(detail::as<detail::LeafNode>(leaf.node()), value)) {}
+
+Assignment::Binding::Binding(const Parameter& parameter, const Expr& value)
+    : leaf(parameter.storage()),
+      numbers(detail::stored_numbers(detail::as<detail::ParameterNode>(leaf.node()).numbers_for(value))) {}
+
+Assignment::Assignment(std::initializer_list<Binding> bindings) {
+  for (const Binding& binding : bindings) set(binding);
+}
+
+void Assignment::set_numbers(const Expr& leaf, Eigen::MatrixXd numbers) {
+  const detail::Node& node = leaf.node();
+  const bool fits =
+      node.kind() == detail::Kind::parameter
+          ? numbers.size() == detail::as<detail::ParameterNode>(node).stored()
+          : node.kind() == detail::Kind::variable && node.shape() == Shape{numbers.rows(), numbers.cols()};
+  if (!fits) fail<ShapeError>("{} x {} numbers do not fit {}", numbers.rows(), numbers.cols(), detail::brief(leaf));
+  values_.insert_or_assign(&node, std::pair(leaf, std::move(numbers)));
+}
+
+const Eigen::MatrixXd* Assignment::numbers_of(const Expr& leaf) const {
+  const auto found = values_.find(&leaf.node());
+  return found == values_.end() ? nullptr : &found->second.second;
+}
+
+Eigen::MatrixXd evaluate(const Expr& expr, const Assignment& values) {
+  return detail::evaluate_real(expr, values, detail::default_edge_slack);
+}
+
+Eigen::MatrixXcd evaluate_complex(const Expr& expr, const Assignment& values) {
+  return detail::evaluate_parts(expr, values, detail::default_edge_slack);
+}
+
+}  // namespace vexity

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <vexity/expr/evaluate.hpp>
+
+#include "expr/node_map.hpp"
+
+namespace vexity::detail {
+
+/// Expressions compiled to a flat list of steps over one array of numbers, whose places are called slots.
+/// Running it does not allocate.
+class Evaluator {
+ public:
+  /// A variable or a parameter, whose numbers the caller writes from `slot` on.
+  struct Input {
+    Expr leaf;
+    int slot;
+    int count;
+  };
+
+  /// What one thread needs to run the steps.
+  struct State {
+    Buffer<double> slots;
+    Buffer<double> scratch;
+    std::vector<Operand> operands;
+  };
+
+  /// Slot 0 holds the number 1.
+  static constexpr int one = 0;
+
+  /// The first slot of the dense value of a real expression.
+  int add(const Expr& expr);
+  /// The same, but a sparse parameter keeps to its stored entries.
+  int add_stored(const Expr& expr);
+  /// Slots for the caller's own use.
+  int reserve(std::int64_t count);
+
+  const std::vector<Input>& inputs() const { return inputs_; }
+  /// Null if the leaf is not an input.
+  const Input* input_of(const Node& leaf) const;
+
+  State make_state() const;
+  void run(State& state, double edge_slack) const;
+
+ private:
+  /// A constant's own numbers, or else a slot.
+  struct Source {
+    Operand operand;
+    int slot = -1;
+  };
+
+  /// Without a node, the step writes out its sparse source.
+  struct Step {
+    const Node* node;
+    int first_source;
+    int slot;
+  };
+
+  Source source_of(const Node& node, bool may_be_sparse);
+  int dense_slot(const Node& node, const Source& source);
+  void add_step(const Node& node);
+
+  std::vector<Expr> roots_;
+  NodeMap<int> slot_of_;
+  NodeMap<int> dense_slot_of_;
+  NodeMap<int> input_index_;
+  std::vector<Input> inputs_;
+  std::vector<Source> sources_;
+  std::vector<Step> steps_;
+  int slot_count_ = 1;
+  Index scratch_size_ = 0;
+  std::size_t most_operands_ = 1;
+};
+
+/// vexity::evaluate, with numbers up to `edge_slack` outside a domain moved to its edge.
+Eigen::MatrixXd evaluate_real(const Expr& expr, const Assignment& values, double edge_slack);
+Eigen::MatrixXcd evaluate_parts(const Expr& expr, const Assignment& values, double edge_slack);
+
+}  // namespace vexity::detail

@@ -1,0 +1,104 @@
+#include "expr/node.hpp"
+
+namespace vexity {
+namespace detail {
+
+void retain(const Node* node) noexcept { node->references_.fetch_add(1, std::memory_order_relaxed); }
+
+// A dying node releases its arguments. They wait in a list for the outermost call, so depth costs no stack.
+void release(const Node* node) noexcept {
+  if (node->references_.fetch_sub(1, std::memory_order_acq_rel) != 1) return;
+  thread_local struct {
+    const Node* waiting = nullptr;
+    bool active = false;
+  } destruction;
+  node->next_to_destroy_ = std::exchange(destruction.waiting, node);
+  if (destruction.active) return;
+  destruction.active = true;
+  while (destruction.waiting != nullptr) {
+    delete std::exchange(destruction.waiting, destruction.waiting->next_to_destroy_);
+  }
+  destruction.active = false;
+}
+
+Shape checked_shape(Index rows, Index cols) {
+  constexpr Index most = std::numeric_limits<int>::max() - 1;
+  if (rows < 0 || cols < 0) fail<ShapeError>("the shape {} x {} is negative", rows, cols);
+  if (rows > most || cols > most || rows * cols > most) {
+    fail<ShapeError>("the shape {} x {} is above the limit of {} entries", rows, cols, most);
+  }
+  return {rows, cols};
+}
+
+Node::Node(Kind kind, Shape shape, bool dense)
+    : kind_(kind), rows_(static_cast<int>(shape.rows)), cols_(static_cast<int>(shape.cols)) {
+  if (dense) checked_shape(shape.rows, shape.cols);
+}
+
+bool composes(Monotonicity monotonicity, Curvature argument, bool convex) {
+  if (is_affine(argument)) return true;
+  if (argument == Curvature::unknown || monotonicity == Monotonicity::none) return false;
+  if (monotonicity == Monotonicity::both) return true;
+  return ((monotonicity == Monotonicity::increasing) == (argument == Curvature::convex)) == convex;
+}
+
+void Node::analyse(Args args, Interval range, std::uint64_t detail, Contents own_contents) {
+  args_ = args.data();
+  arg_count_ = length(args);
+  range_ = range;
+  contents_ = own_contents;
+  hash_ = mix(detail, (std::uint64_t{static_cast<unsigned>(rows_)} << 32) + (cols_ * std::uint64_t{16}) +
+                          static_cast<unsigned>(kind_));
+  for (const Expr& argument : args) {
+    contents_ |= argument.node().contents_;
+    depth_ = std::max(depth_, argument.node().depth_ + 1);
+    hash_ = mix(hash_, argument.node().hash_);
+  }
+  if (!holds(holds_variable)) {
+    contents_ &= holds_parameter;
+    return;
+  }
+  const Curvature own = own_curvature();
+  bool convex = is_convex(own);
+  bool concave = is_concave(own);
+  for (int index = 0; index < arg_count_; ++index) {
+    const Curvature argument = arg(index).curvature_;
+    if (is_affine(argument)) continue;
+    const Monotonicity direction = monotonicity(index);
+    convex = convex && composes(direction, argument, true);
+    concave = concave && composes(direction, argument, false);
+  }
+  if (convex) {
+    curvature_ = concave ? Curvature::affine : Curvature::convex;
+  } else {
+    curvature_ = concave ? Curvature::concave : Curvature::unknown;
+  }
+}
+
+Shape common_shape(std::string_view operation, const Expr& a, const Expr& b) {
+  const Shape first = a.node().shape();
+  const Shape second = b.node().shape();
+  if (first == second || second.is_scalar()) return first;
+  if (first.is_scalar()) return second;
+  fail<ShapeError>("{} needs equal shapes or a scalar, but {} is {} and {} is {}", operation, brief(a),
+                   to_string(first), brief(b), to_string(second));
+}
+
+}  // namespace detail
+
+Shape Expr::shape() const { return node_->shape(); }
+Curvature Expr::curvature() const { return node_->curvature(); }
+Interval Expr::range() const { return node_->range(); }
+bool Expr::is_complex() const { return node_->kind() == detail::Kind::complex; }
+
+std::string_view to_string(Curvature curvature) {
+  constexpr std::array<std::string_view, 5> names = {"constant", "affine", "convex", "concave", "unknown"};
+  return names[static_cast<std::size_t>(curvature)];
+}
+
+std::string_view to_string(Monotonicity monotonicity) {
+  constexpr std::array<std::string_view, 4> names = {"not monotone", "increasing", "decreasing", "constant"};
+  return names[static_cast<std::size_t>(monotonicity)];
+}
+
+}  // namespace vexity

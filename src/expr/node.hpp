@@ -1,0 +1,145 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+
+#include <vexity/expr/atom.hpp>
+
+#include "base/fail.hpp"
+#include "base/numbers.hpp"
+
+namespace vexity::detail {
+
+class Printer;
+
+/// Three leaves; the six linear operations, of which lowering knows every affine function to be made; and the rest.
+enum class Kind : std::uint8_t {
+  constant,
+  parameter,
+  variable,
+  add,
+  select,
+  stack,
+  multiply,
+  product,
+  total,
+  atom,
+  alias,
+  complex,
+  quadratic,
+  label,
+};
+
+/// What lies at or below a node, so that a traversal can pass over the parts that do not concern it.
+using Contents = std::uint8_t;
+inline constexpr Contents holds_variable = 1;
+inline constexpr Contents holds_parameter = 2;
+inline constexpr Contents holds_atom = 4;                  ///< An atom of variables, which needs expanding.
+inline constexpr Contents holds_constrained_variable = 8;  ///< One whose attributes are more than constant bounds.
+
+/// A vertex of the immutable expression graph.
+class Node {
+ public:
+  Node(const Node&) = delete;
+  Node& operator=(const Node&) = delete;
+  virtual ~Node() = default;
+
+  Kind kind() const { return kind_; }
+  Shape shape() const { return {rows_, cols_}; }
+  int rows() const { return rows_; }
+  int cols() const { return cols_; }
+  int size() const { return rows_ * cols_; }
+  bool is_scalar() const { return rows_ == 1 && cols_ == 1; }
+  Interval range() const { return range_; }
+  Curvature curvature() const { return curvature_; }
+  bool holds(Contents contents) const { return (contents_ & contents) != 0; }
+  std::uint64_t hash() const { return hash_; }
+  /// Greater than that of every argument.
+  int depth() const { return depth_; }
+  Args args() const { return {args_, static_cast<std::size_t>(arg_count_)}; }
+  const Node& arg(int index) const { return args_[index].node(); }
+  /// If false, a traversal reaches this node along one path only, and need not remember it.
+  bool is_shared() const { return references_.load(std::memory_order_relaxed) > 1; }
+
+  /// Of the operation alone, as a function of its arguments.
+  virtual Curvature own_curvature() const { return Curvature::affine; }
+  virtual Monotonicity monotonicity(int /*index*/) const { return Monotonicity::increasing; }
+
+  virtual void evaluate(const Operands& operands, double* result) const = 0;
+  virtual bool takes_sparse(int /*index*/) const { return false; }
+  virtual Index scratch_size() const { return 0; }
+
+  /// The same operation on other arguments of the same shapes.
+  virtual Expr with_args(Args args) const = 0;
+  /// Given a node of the same kind and shape, whether equal arguments make the two equal.
+  virtual bool same_operation(const Node& /*other*/) const { return true; }
+  virtual void print(Printer& printer) const = 0;
+
+ protected:
+  /// Throws ShapeError at a negative or oversized shape. Only a node that is not dense may have more than 2^31 entries,
+  /// and then has no `size()`.
+  Node(Kind kind, Shape shape, bool dense = true);
+
+  /// Ends a constructor: derives contents, curvature, depth and hash. `args` must live as long as the node.
+  void analyse(Args args, Interval range, std::uint64_t detail, Contents own_contents = 0);
+
+ private:
+  friend void retain(const Node* node) noexcept;
+  friend void release(const Node* node) noexcept;
+
+  mutable std::atomic<std::uint32_t> references_ = 1;
+  Kind kind_;
+  Curvature curvature_ = Curvature::constant;
+  Contents contents_ = 0;
+  int rows_;
+  int cols_;
+  int depth_ = 0;
+  int arg_count_ = 0;
+  const Expr* args_ = nullptr;
+  Interval range_;
+  union {
+    std::uint64_t hash_ = 0;
+    mutable const Node* next_to_destroy_;
+  };
+};
+
+template <class Concrete, class... Arguments>
+Expr make(Arguments&&... arguments) {
+  return {Expr::Adopt{}, new Concrete(std::forward<Arguments>(arguments)...)};
+}
+
+template <class Concrete>
+const Concrete& as(const Node& node) {
+  return static_cast<const Concrete&>(node);
+}
+
+inline Expr share(const Node& node) {
+  retain(&node);
+  return {Expr::Adopt{}, &node};
+}
+
+/// Replaces an operation on constants by its value. Throws ValueError if that is undefined.
+Expr fold_constants(Expr expr);
+
+inline Expr folded(Expr expr) {
+  return expr.node().holds(holds_variable | holds_parameter) ? std::move(expr) : fold_constants(std::move(expr));
+}
+
+inline std::uint64_t mix(std::uint64_t hash, std::uint64_t more) {
+  hash = (hash ^ more) * 0x9E3779B97F4A7C15U;
+  return hash ^ hash >> 29;
+}
+
+/// Whether an argument of that curvature keeps a function convex, or concave if `convex` is false.
+bool composes(Monotonicity monotonicity, Curvature argument, bool convex);
+
+/// The shape of an entry-by-entry operation, with scalars promoted. Throws ShapeError, naming the operation.
+Shape common_shape(std::string_view operation, const Expr& a, const Expr& b);
+
+/// Throws ShapeError unless both sides are at least 0 and the entries can be counted in 32 bits.
+Shape checked_shape(Index rows, Index cols);
+
+/// The expression, shortened for use inside a message.
+std::string brief(const Expr& expr);
+
+}  // namespace vexity::detail

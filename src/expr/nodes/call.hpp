@@ -1,0 +1,31 @@
+#pragma once
+
+#include "expr/node.hpp"
+
+namespace vexity::detail {
+
+/// An atom with its arguments.
+class CallNode final : public Node {
+ public:
+  CallNode(std::shared_ptr<const Atom> atom, std::vector<Expr> args);
+
+  const Atom& atom() const { return *atom_; }
+
+  Curvature own_curvature() const override { return atom_->curvature(args_); }
+  Monotonicity monotonicity(int index) const override { return atom_->monotonicity(index, args_); }
+  void evaluate(const Operands& operands, double* result) const override;
+  bool takes_sparse(int index) const override { return atom_->takes_sparse(index); }
+  Index scratch_size() const override { return atom_->scratch_size(args_); }
+  Expr with_args(Args args) const override { return call(atom_, {args.begin(), args.end()}); }
+  bool same_operation(const Node& other) const override;
+  void print(Printer& printer) const override;
+
+ private:
+  std::shared_ptr<const Atom> atom_;
+  std::vector<Expr> args_;
+};
+
+/// Throws ValueError, naming the function, if x is complex.
+void require_real(std::string_view function, const Expr& x);
+
+}  // namespace vexity::detail

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <mutex>
+
+#include <vexity/expr/parameter.hpp>
+
+#include "expr/node.hpp"
+
+namespace vexity::detail {
+
+/// How a declared matrix is made from the real numbers of its leaf.
+enum class Packing : std::uint8_t {
+  plain,
+  symmetric,  ///< The upper triangle, by columns.
+  complex,    ///< The real part, then the imaginary part.
+  hermitian,  ///< The real part on and above the diagonal, the imaginary part below it.
+};
+
+/// A variable or a parameter. It equals only itself.
+class LeafNode : public Node {
+ public:
+  /// Ascends in the order of creation.
+  std::uint64_t id() const { return id_; }
+  std::string name() const;
+  Shape declared_shape() const { return declared_; }
+  Packing packing() const { return packing_; }
+
+  void evaluate(const Operands& operands, double* result) const final;
+  Expr with_args(Args /*args*/) const final { return share(*this); }
+  bool same_operation(const Node& other) const final { return this == &other; }
+  void print(Printer& printer) const final;
+
+ protected:
+  LeafNode(Kind kind, Shape declared, Packing packing, std::string name, bool dense);
+
+ private:
+  std::uint64_t id_;
+  Shape declared_;
+  Packing packing_;
+  std::string name_;
+};
+
+/// The declared matrix in terms of its leaf.
+Expr unpack(const Expr& leaf);
+/// The leaf's numbers for a constant of the declared shape. Throws ShapeError or ValueError.
+Eigen::MatrixXd pack(const LeafNode& leaf, const Expr& value);
+
+/// Throws unless the attributes of a variable or a parameter fit one another and the shape.
+void validate_attributes(const std::string& what, Shape shape, const VariableOptions& options);
+/// What the bounds and attributes allow.
+Interval declared_range(const VariableOptions& options);
+
+class VariableNode final : public LeafNode {
+ public:
+  VariableNode(Shape declared, Packing packing, const VariableOptions& options);
+
+  /// Scalars, or in the leaf's shape.
+  std::optional<Expr> lower;
+  std::optional<Expr> upper;
+  /// A bound on every entry besides those, from attributes.
+  Interval limits;
+  bool integer;
+  bool positive;
+  bool psd;
+};
+
+class ParameterNode final : public LeafNode {
+ public:
+  ParameterNode(Shape declared, const ParameterOptions& options);
+
+  const ParameterOptions& options() const { return options_; }
+  const SparseMatrix* pattern() const;
+  /// The count of its numbers: the entries of the leaf, or those of its pattern.
+  int stored() const { return pattern() != nullptr ? pattern()->nonzeros() : size(); }
+
+  /// Throws ValueError or ShapeError, with the name, unless this is a legal real value. Does not allocate otherwise.
+  void validate(const Operand& value, Span scratch) const;
+  Index validation_scratch() const { return options_.psd ? 4 * declared_shape().size() : 0; }
+  /// Writes the numbers of a valid real value.
+  void store(const Operand& value, double* numbers) const;
+  /// Validates any constant, real or complex, and gives its numbers as a dense constant.
+  Expr numbers_for(const Expr& value) const;
+
+  /// A dense constant of `stored()` numbers.
+  std::optional<Expr> numbers() const;
+  void set_numbers(Expr numbers) const;
+
+ private:
+  void validate_entries(const Operand& value) const;
+  void validate_structure(const Operand& real, const Operand* imaginary, Span scratch) const;
+
+  ParameterOptions options_;
+  mutable std::mutex mutex_;
+  mutable std::optional<Expr> numbers_;
+};
+
+}  // namespace vexity::detail

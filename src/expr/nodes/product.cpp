@@ -1,0 +1,94 @@
+#include "expr/nodes/alias.hpp"
+#include "expr/nodes/bilinear.hpp"
+#include "expr/nodes/complex.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/nodes/select.hpp"
+#include "expr/operand.hpp"
+#include "expr/printer.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+/// The matrix product.
+class ProductNode final : public BilinearNode {
+ public:
+  ProductNode(const Expr& a, const Expr& b) : BilinearNode(Kind::product, {a.rows(), b.cols()}, a, b) {
+    analyse(args_, static_cast<double>(a.cols()) * (a.range() * b.range()), 0);
+  }
+
+  // Column by column, since Eigen's blocked product allocates.
+  void evaluate(const Operands& operands, double* result) const override {
+    const Operand& a = operands[0];
+    const Operand& b = operands[1];
+    Result product(result, rows(), cols());
+    product.setZero();
+    if (a.pattern == nullptr && b.pattern == nullptr) {
+      for (int j = 0; j < cols(); ++j) product.col(j).noalias() += a.matrix() * b.matrix().col(j);
+      return;
+    }
+    for_each_stored(b, [&](Index k, Index j, double weight) {
+      if (a.pattern == nullptr) {
+        product.col(j) += weight * a.matrix().col(k);
+        return;
+      }
+      for (int at = a.pattern->starts[k]; at < a.pattern->starts[k + 1]; ++at) {
+        product(a.pattern->indices[at], j) += weight * a.data[at];
+      }
+    });
+  }
+
+  bool takes_sparse(int /*index*/) const override { return true; }
+  Expr with_args(Args args) const override { return args[0] * args[1]; }
+  void print(Printer& printer) const override { printer.infix(args_[0], " * ", args_[1], Precedence::product); }
+};
+
+bool is_sparse_leaf(const Node& node) {
+  if (node.kind() == Kind::constant) return as<ConstantNode>(node).operand().pattern != nullptr;
+  return node.kind() == Kind::parameter && as<ParameterNode>(node).pattern() != nullptr;
+}
+
+// A scaled or transposed sparse matrix with parameters would be evaluated to a dense one. Regrouping the product keeps
+// the sparse matrix itself as the factor.
+// NOLINTNEXTLINE(misc-no-recursion): the regrouped product has a leaf as its factor
+std::optional<Expr> keep_sparse(const Expr& factor, const Expr& other, bool on_left) {
+  const Node& node = body_of(factor).node();
+  if (node.holds(holds_variable)) return std::nullopt;
+  const auto times = [](const Expr& matrix, const Expr& x, bool left) { return left ? matrix * x : x * matrix; };
+  if (node.kind() == Kind::select && is_sparse_leaf(node.arg(0)) && as<SelectNode>(node).is_transpose()) {
+    return times(node.args()[0], other.transpose(), !on_left).transpose();
+  }
+  for (int side = 0; side < 2 && node.kind() == Kind::multiply; ++side) {
+    if (node.arg(side).is_scalar() && is_sparse_leaf(node.arg(1 - side))) {
+      return multiply(node.args()[side], times(node.args()[1 - side], other, on_left));
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+}  // namespace detail
+
+// NOLINTNEXTLINE(misc-no-recursion): see keep_sparse
+Expr operator*(const Expr& a, const Expr& b) {
+  if (a.node().is_scalar() || b.node().is_scalar()) return multiply(a, b);
+  if (a.cols() != b.rows()) {
+    fail<ShapeError>(
+        "a matrix product needs as many columns on the left as rows on the right, but {} is {} and {} is {}{}",
+        detail::brief(a), to_string(a.shape()), detail::brief(b), to_string(b.shape()),
+        a.shape() == b.shape() ? "; multiply(a, b) works entry by entry" : "");
+  }
+  const auto first = detail::sparse_constant_value(a);
+  const auto second = detail::sparse_constant_value(b);
+  if (first && second) return Eigen::SparseMatrix<double>(detail::sparse_view(*first) * detail::sparse_view(*second));
+  detail::require_finite_coefficient(a, b);
+  detail::require_finite_coefficient(b, a);
+  Expr product = detail::make<detail::ProductNode>(a, b);
+  if (a.is_complex() || b.is_complex()) return detail::on_four_products(std::move(product));
+  if (auto regrouped = detail::keep_sparse(a, b, true)) return detail::shown_as(product, *regrouped);
+  if (auto regrouped = detail::keep_sparse(b, a, false)) return detail::shown_as(product, *regrouped);
+  return detail::folded(std::move(product));
+}
+
+}  // namespace vexity

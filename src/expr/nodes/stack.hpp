@@ -1,0 +1,31 @@
+#pragma once
+
+#include "expr/node.hpp"
+
+namespace vexity::detail {
+
+/// Its arguments one above the other, or side by side.
+class StackNode final : public Node {
+ public:
+  StackNode(std::vector<Expr> parts, bool vertical);
+
+  bool vertical() const { return vertical_; }
+  /// The row or column at which each part starts, then the end.
+  const std::vector<int>& offsets() const { return offsets_; }
+
+  void evaluate(const Operands& operands, double* result) const override;
+  bool takes_sparse(int /*index*/) const override { return true; }
+  Expr with_args(Args args) const override;
+  bool same_operation(const Node& other) const override { return vertical_ == as<StackNode>(other).vertical_; }
+  void print(Printer& printer) const override;
+
+ private:
+  std::vector<Expr> parts_;
+  std::vector<int> offsets_;
+  bool vertical_;
+};
+
+/// Throws ShapeError.
+Expr stack(std::vector<Expr> parts, bool vertical);
+
+}  // namespace vexity::detail

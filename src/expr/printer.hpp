@@ -1,0 +1,38 @@
+#pragma once
+
+#include "expr/node.hpp"
+
+namespace vexity::detail {
+
+/// How tightly an operation binds, loosest first.
+enum class Precedence : std::uint8_t { list, sum, product, unary, postfix };
+
+/// Turns a graph into text without recursion: each node lists its pieces, and the printer opens them in turn.
+class Printer {
+ public:
+  static std::string print(const Node& root, std::size_t longest);
+
+  /// Call first in a node that is an operator.
+  void binds(Precedence precedence) { own_ = precedence; }
+  void text(std::string words) { pieces_.push_back({nullptr, Precedence::list, std::move(words)}); }
+  /// In brackets if it binds more loosely than `context`.
+  void operand(const Expr& expr, Precedence context) { pieces_.push_back({&expr.node(), context, {}}); }
+  void infix(const Expr& left, std::string symbol, const Expr& right, Precedence precedence);
+  /// name(args, suffix)
+  void call(std::string_view name, Args args, const std::string& suffix = {});
+
+ private:
+  struct Piece {
+    const Node* node;
+    Precedence context;
+    std::string words;
+  };
+
+  std::vector<Piece> pieces_;
+  Precedence own_ = Precedence::postfix;
+};
+
+/// "each_row" or "each_column"; empty for all.
+std::string axis_name(Axis axis);
+
+}  // namespace vexity::detail

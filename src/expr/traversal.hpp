@@ -1,0 +1,62 @@
+#pragma once
+
+#include <vexity/expr/model.hpp>
+
+#include "expr/node_map.hpp"
+
+namespace vexity::detail {
+
+/// Whether two expressions are the same operations on the same leaves.
+bool structurally_equal(const Expr& a, const Expr& b);
+
+/// Finds the variables and parameters of expressions, each once.
+class LeafFinder {
+ public:
+  /// Only leaves that hold one of these are found.
+  explicit LeafFinder(Contents wanted) : wanted_(wanted) {}
+
+  void search(const Expr& root);
+  void search(const Model& model);
+  const std::vector<Expr>& leaves() const { return leaves_; }
+
+ private:
+  Contents wanted_;
+  NodeMap<bool> seen_;
+  std::vector<const Node*> pending_;
+  std::vector<Expr> leaves_;
+};
+
+/// Rewrites graphs from the top down, sharing whatever does not change, and each shared node once.
+class Transformer {
+ public:
+  /// Nodes that hold none of `concerns` are kept as they are.
+  explicit Transformer(Contents concerns) : concerns_(concerns) {}
+  virtual ~Transformer() = default;
+
+  Expr transform(const Expr& root);
+  /// The same constraint where nothing changes, and otherwise one with its name.
+  Constraint transform(const Constraint& constraint);
+
+ protected:
+  /// What stands for this node, and is transformed in its turn; or nothing, to transform its arguments.
+  virtual std::optional<Expr> replace(const Expr& expr) = 0;
+
+ private:
+  struct Frame {
+    Expr expr;
+    bool remembered;
+    bool replaced;
+    int next_arg;
+  };
+
+  void enter(const Expr& expr);
+  void leave();
+
+  Contents concerns_;
+  NodeMap<int> index_of_;
+  std::vector<std::pair<Expr, Expr>> done_;  ///< Keeps the keys alive, so that no address is used twice.
+  std::vector<Frame> frames_;
+  std::vector<Expr> results_;
+};
+
+}  // namespace vexity::detail
