@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <tuple>
 
 namespace vexity {
 namespace {
@@ -23,22 +22,57 @@ SparseMatrix count_then_fill(int rows, int cols, Entries entries) {
   return result;
 }
 
-void sort_column(int* rows, double* values, int count, std::vector<std::pair<int, double>>& scratch) {
-  if (count <= 16) {
-    for (int k = 1; k < count; ++k) {
-      for (int i = k; i > 0 && rows[i - 1] > rows[i]; --i) {
-        std::swap(rows[i - 1], rows[i]);
-        std::swap(values[i - 1], values[i]);
+struct Entry {
+  int row;
+  double value;
+};
+
+/// Sorts by merging the ascending runs, since a column is mostly a few of them one after the other.
+class ColumnSorter {
+ public:
+  void sort(int* rows, double* values, int count) {
+    if (count <= 16) {
+      for (int k = 1; k < count; ++k) {
+        for (int i = k; i > 0 && rows[i - 1] > rows[i]; --i) {
+          std::swap(rows[i - 1], rows[i]);
+          std::swap(values[i - 1], values[i]);
+        }
       }
+      return;
     }
-    return;
+    runs_.assign(1, 0);
+    for (int k = 1; k < count; ++k) {
+      if (rows[k - 1] > rows[k]) runs_.push_back(k);
+    }
+    if (runs_.size() == 1) return;
+    entries_.resize(count);
+    merged_.resize(count);
+    for (int k = 0; k < count; ++k) entries_[k] = {rows[k], values[k]};
+    while (runs_.size() > 1) merge_pairs(count);
+    for (int k = 0; k < count; ++k) {
+      rows[k] = entries_[k].row;
+      values[k] = entries_[k].value;
+    }
   }
-  if (std::is_sorted(rows, rows + count)) return;
-  scratch.resize(count);
-  for (int k = 0; k < count; ++k) scratch[k] = {rows[k], values[k]};
-  std::stable_sort(scratch.begin(), scratch.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-  for (int k = 0; k < count; ++k) std::tie(rows[k], values[k]) = scratch[k];
-}
+
+ private:
+  void merge_pairs(int count) {
+    const std::size_t pairs = (runs_.size() + 1) / 2;
+    runs_.resize(2 * pairs + 1, count);
+    for (std::size_t pair = 0; pair < pairs; ++pair) {
+      const auto at = [&](int part) { return entries_.begin() + runs_[2 * pair + part]; };
+      std::merge(at(0), at(1), at(1), at(2), merged_.begin() + runs_[2 * pair],
+                 [](const Entry& a, const Entry& b) { return a.row < b.row; });
+      runs_[pair] = runs_[2 * pair];
+    }
+    runs_.resize(pairs);
+    entries_.swap(merged_);
+  }
+
+  std::vector<int> runs_;
+  Buffer<Entry> entries_;
+  Buffer<Entry> merged_;
+};
 
 bool strictly_ascending(const int* rows, int count) {
   int descents = 0;
@@ -64,7 +98,7 @@ SparseMatrix transposed(const SparseMatrix& matrix) {
 }
 
 void sort_and_merge_columns(SparseMatrix& matrix) {
-  std::vector<std::pair<int, double>> scratch;
+  ColumnSorter sorter;
   int* rows = matrix.indices.data();
   double* values = matrix.values.data();
   int kept = 0;
@@ -74,7 +108,7 @@ void sort_and_merge_columns(SparseMatrix& matrix) {
       kept = begin = end;
       continue;
     }
-    sort_column(rows + begin, values + begin, end - begin, scratch);
+    sorter.sort(rows + begin, values + begin, end - begin);
     const int first = kept;
     for (int k = begin; k < end; ++k) {
       if (kept > first && rows[kept - 1] == rows[k]) {

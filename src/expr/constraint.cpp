@@ -23,7 +23,8 @@ Shape constraint_shape(Relation relation, const Expr& left, const Expr& right, d
     return shape;
   }
   detail::require_real("this cone", left);
-  if (relation == Relation::second_order ? shape.rows < 1 : shape.rows != 3) {
+  const bool triple = relation == Relation::exponential || relation == Relation::power;
+  if (triple ? shape.rows != 3 : shape.rows < (relation == Relation::second_order ? 1 : 2)) {
     fail<ShapeError>("the columns of {}, which is {}, do not fit the cone", detail::brief(left), to_string(shape));
   }
   if (relation == Relation::power && !(exponent > 0 && exponent < 1)) {
@@ -65,6 +66,8 @@ std::string to_string(const Constraint& constraint) {
       return text + " >= " + to_string(constraint.right());
     case Relation::second_order:
       return text + " in the second-order cone";
+    case Relation::rotated_second_order:
+      return text + " in the rotated second-order cone";
     case Relation::exponential:
       return text + " in the exponential cone";
     case Relation::power:

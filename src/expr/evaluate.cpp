@@ -11,39 +11,48 @@ constexpr double default_edge_slack = 1e-8;
 
 Eigen::MatrixXd stored_numbers(const Expr& constant) { return as<ConstantNode>(constant.node()).operand().matrix(); }
 
-void load_input(const Evaluator::Input& input, const Assignment& values, double* slots) {
+void load_input(const Evaluator::Input& input, const NumbersOf& numbers_of, double* slots) {
   const auto& leaf = as<LeafNode>(input.leaf.node());
-  if (const Eigen::MatrixXd* numbers = values.numbers_of(input.leaf)) {
-    std::copy_n(numbers->data(), input.count, slots);
+  if (const double* numbers = numbers_of(input.leaf)) {
+    std::copy_n(numbers, input.count, slots);
     return;
   }
+  if (input.count == 0) return;
   if (leaf.kind() == Kind::variable) fail<ValueError>("the variable {} has no value here", leaf.name());
   const std::optional<Expr> own = as<ParameterNode>(leaf).numbers();
   if (!own) fail<ValueError>("the parameter {} has no value", leaf.name());
   std::ranges::copy(as<ConstantNode>(own->node()).stored(), slots);
 }
 
+NumbersOf numbers_in(const Assignment& values) {
+  return [&values](const Expr& leaf) {
+    const Eigen::MatrixXd* numbers = values.numbers_of(leaf);
+    return numbers == nullptr ? nullptr : numbers->data();
+  };
+}
+
 }  // namespace
 
-Eigen::MatrixXd evaluate_real(const Expr& expr, const Assignment& values, double edge_slack) {
+Eigen::MatrixXd evaluate_real(const Expr& expr, const NumbersOf& numbers_of, double edge_slack) {
   if (expr.is_complex()) {
     fail<ValueError>("{} is complex; use complex_value or evaluate_complex", brief(expr));
   }
   if (expr.node().kind() == Kind::variable) {
-    if (const Eigen::MatrixXd* numbers = values.numbers_of(expr)) return *numbers;
+    if (const double* numbers = numbers_of(expr)) return Operand{numbers, expr.shape()}.matrix();
   }
   Evaluator evaluator;
   const int slot = evaluator.add(expr);
   Evaluator::State state = evaluator.make_state();
-  for (const Evaluator::Input& input : evaluator.inputs()) load_input(input, values, state.slots.data() + input.slot);
+  for (const Evaluator::Input& input : evaluator.inputs())
+    load_input(input, numbers_of, state.slots.data() + input.slot);
   evaluator.run(state, edge_slack);
   return Result(state.slots.data() + slot, expr.rows(), expr.cols());
 }
 
-Eigen::MatrixXcd evaluate_parts(const Expr& expr, const Assignment& values, double edge_slack) {
+Eigen::MatrixXcd evaluate_parts(const Expr& expr, const NumbersOf& numbers_of, double edge_slack) {
   Eigen::MatrixXcd result(expr.rows(), expr.cols());
-  result.real() = evaluate_real(real_part(expr), values, edge_slack);
-  result.imag() = evaluate_real(imaginary_part(expr), values, edge_slack);
+  result.real() = evaluate_real(real_part(expr), numbers_of, edge_slack);
+  result.imag() = evaluate_real(imaginary_part(expr), numbers_of, edge_slack);
   return result;
 }
 
@@ -75,12 +84,19 @@ const Eigen::MatrixXd* Assignment::numbers_of(const Expr& leaf) const {
   return found == values_.end() ? nullptr : &found->second.second;
 }
 
+std::vector<Expr> Assignment::leaves() const {
+  std::vector<Expr> result;
+  result.reserve(values_.size());
+  for (const auto& entry : values_) result.push_back(entry.second.first);
+  return result;
+}
+
 Eigen::MatrixXd evaluate(const Expr& expr, const Assignment& values) {
-  return detail::evaluate_real(expr, values, detail::default_edge_slack);
+  return detail::evaluate_real(expr, detail::numbers_in(values), detail::default_edge_slack);
 }
 
 Eigen::MatrixXcd evaluate_complex(const Expr& expr, const Assignment& values) {
-  return detail::evaluate_parts(expr, values, detail::default_edge_slack);
+  return detail::evaluate_parts(expr, detail::numbers_in(values), detail::default_edge_slack);
 }
 
 }  // namespace vexity

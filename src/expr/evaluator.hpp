@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <vexity/expr/evaluate.hpp>
 
 #include "expr/node_map.hpp"
@@ -71,8 +73,11 @@ class Evaluator {
   std::size_t most_operands_ = 1;
 };
 
+/// The numbers of a variable or a parameter, or null if it has none here.
+using NumbersOf = std::function<const double*(const Expr& leaf)>;
+
 /// vexity::evaluate, with numbers up to `edge_slack` outside a domain moved to its edge.
-Eigen::MatrixXd evaluate_real(const Expr& expr, const Assignment& values, double edge_slack);
-Eigen::MatrixXcd evaluate_parts(const Expr& expr, const Assignment& values, double edge_slack);
+Eigen::MatrixXd evaluate_real(const Expr& expr, const NumbersOf& numbers_of, double edge_slack);
+Eigen::MatrixXcd evaluate_parts(const Expr& expr, const NumbersOf& numbers_of, double edge_slack);
 
 }  // namespace vexity::detail

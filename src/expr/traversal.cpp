@@ -101,7 +101,7 @@ Expr Transformer::transform(const Expr& root) {
 }
 
 Constraint Transformer::transform(const Constraint& constraint) {
-  if (!constraint.left().node().holds(concerns_) && !constraint.right().node().holds(concerns_)) return constraint;
+  if (!holds(constraint, concerns_)) return constraint;
   Expr left = transform(constraint.left());
   const Constraint result(constraint.relation(), std::move(left), transform(constraint.right()), constraint.exponent());
   return constraint.name().empty() ? result : result.named(constraint.name());

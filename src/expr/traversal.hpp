@@ -6,6 +6,16 @@
 
 namespace vexity::detail {
 
+inline bool holds(const Constraint& constraint, Contents contents) {
+  return constraint.left().node().holds(contents) || constraint.right().node().holds(contents);
+}
+
+inline bool holds(const Model& model, Contents contents) {
+  return model.objective.node().holds(contents) ||
+         std::ranges::any_of(model.constraints,
+                             [&](const Constraint& constraint) { return holds(constraint, contents); });
+}
+
 /// Whether two expressions are the same operations on the same leaves.
 bool structurally_equal(const Expr& a, const Expr& b);
 
@@ -17,7 +27,8 @@ class LeafFinder {
 
   void search(const Expr& root);
   void search(const Model& model);
-  const std::vector<Expr>& leaves() const { return leaves_; }
+  const std::vector<Expr>& leaves() const& { return leaves_; }
+  std::vector<Expr> leaves() && { return std::move(leaves_); }
 
  private:
   Contents wanted_;

@@ -6,9 +6,18 @@
 
 namespace vexity {
 
-/// In the four cones, the right side is unused. Each column of the left side lies in the cone; for `semidefinite`, the
-/// whole of it.
-enum class Relation : std::uint8_t { equal, less_equal, greater_equal, second_order, exponential, power, semidefinite };
+/// In the cones, the right side is unused. Each column of the left side lies in the cone; for `semidefinite`, the whole
+/// of it.
+enum class Relation : std::uint8_t {
+  equal,
+  less_equal,
+  greater_equal,
+  second_order,
+  rotated_second_order,
+  exponential,
+  power,
+  semidefinite,
+};
 
 /// An immutable value. Copies, renamed or not, are the same constraint to Solution::dual.
 class Constraint {

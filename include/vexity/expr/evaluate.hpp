@@ -26,6 +26,8 @@ class Assignment {
   /// By Variable::unknowns or Parameter::storage. `numbers_of` gives null where there are none.
   void set_numbers(const Expr& leaf, Eigen::MatrixXd numbers);
   const Eigen::MatrixXd* numbers_of(const Expr& leaf) const;
+  /// The variables and parameters that have numbers, in no order.
+  std::vector<Expr> leaves() const;
 
  private:
   std::unordered_map<const detail::Node*, std::pair<Expr, Eigen::MatrixXd>> values_;

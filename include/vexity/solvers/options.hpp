@@ -11,7 +11,8 @@ struct SolveOptions {
   int max_iterations = 200;
   double time_limit = std::numeric_limits<double>::infinity();  ///< In seconds.
   int threads = 1;
-  bool verbose = false;  ///< Writes the solver's log to standard error.
+  bool warm_start = true;  ///< Lets a Program start from its last solution.
+  bool verbose = false;    ///< Writes the solver's log to standard error.
 };
 
 }  // namespace vexity

@@ -75,6 +75,8 @@ class ParameterNode final : public LeafNode {
 
   /// Throws ValueError or ShapeError, with the name, unless this is a legal real value. Does not allocate otherwise.
   void validate(const Operand& value, Span scratch) const;
+  /// The same for a complex parameter, given both parts of a value of the right shape.
+  void validate_parts(const Operand& real, const Operand& imaginary, Span scratch) const;
   Index validation_scratch() const { return options_.psd ? 4 * declared_shape().size() : 0; }
   /// Writes the numbers of a valid real value.
   void store(const Operand& value, double* numbers) const;

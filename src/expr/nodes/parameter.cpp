@@ -129,6 +129,12 @@ void ParameterNode::validate(const Operand& value, Span scratch) const {
   validate_structure(value, nullptr, scratch);
 }
 
+void ParameterNode::validate_parts(const Operand& real, const Operand& imaginary, Span scratch) const {
+  validate_entries(real);
+  validate_entries(imaginary);
+  validate_structure(real, &imaginary, scratch);
+}
+
 void ParameterNode::store(const Operand& value, double* numbers) const {
   const SparseMatrix* places = pattern();
   if (places == nullptr) {
@@ -150,7 +156,7 @@ Expr ParameterNode::numbers_for(const Expr& value) const {
     const Expr numbers = pack(*this, value);
     const Operand first{as<ConstantNode>(numbers.node()).stored().data(), declared_shape()};
     const Operand second{first.data + first.shape.size(), first.shape};
-    validate_structure(first, &second, scratch);
+    validate_parts(first, second, scratch);
     return numbers;
   }
   validate(*real, scratch);

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vector>
+
+#include <vexity/expr/expr.hpp>
+
+// The affine functions. Each throws ShapeError where its arguments do not fit, and takes complex ones too.
+
+namespace vexity {
+
+Expr transpose(const Expr& X);
+/// The same entries, taken by columns, in another shape.
+Expr reshape(const Expr& X, Index rows, Index cols);
+/// The columns, one below the other.
+Expr vec(const Expr& X);
+
+Expr hstack(std::vector<Expr> parts);
+Expr vstack(std::vector<Expr> parts);
+template <std::convertible_to<Expr>... More>
+Expr hstack(const Expr& first, const Expr& second, const More&... more) {
+  return hstack(std::vector<Expr>{first, second, more...});
+}
+template <std::convertible_to<Expr>... More>
+Expr vstack(const Expr& first, const Expr& second, const More&... more) {
+  return vstack(std::vector<Expr>{first, second, more...});
+}
+/// From rows of blocks: `block_matrix({{A, B}, {C, D}})`.
+Expr block_matrix(const std::vector<std::vector<Expr>>& rows);
+/// X repeated `rows` times downwards and `cols` times across.
+Expr repmat(const Expr& X, Index rows, Index cols);
+
+/// The entries (i, i + k) as a column.
+Expr diag(const Expr& X, Index k = 0);
+/// The square matrix with the vector x on its diagonal, and zeros elsewhere.
+Expr diag_matrix(const Expr& x);
+/// The entries above the diagonal of a square matrix, row by row, as a column.
+Expr upper_tri(const Expr& X);
+Expr trace(const Expr& X);
+
+Expr sum(const Expr& X, Axis axis = Axis::all);
+Expr mean(const Expr& X, Axis axis = Axis::all);
+/// The sum of conj(a) b over all entries, for two vectors of one length or two matrices of one shape.
+Expr dot(const Expr& a, const Expr& b);
+Expr kron(const Expr& A, const Expr& B);
+/// The full convolution of two vectors: a column of m + n - 1 entries.
+Expr conv(const Expr& a, const Expr& b);
+
+/// Differences of neighbours, taken `order` times. A matrix needs an axis.
+Expr diff(const Expr& X, Index order = 1, Axis axis = Axis::all);
+inline Expr diff(const Expr& X, Axis axis) { return diff(X, 1, axis); }
+/// Running sums. A matrix needs an axis.
+Expr cumsum(const Expr& X, Axis axis = Axis::all);
+
+/// X acts on a tensor product of spaces of the given dimensions. These trace out, or transpose, the factor at index
+/// `subsystem`.
+Expr partial_trace(const Expr& X, const std::vector<Index>& dimensions, Index subsystem = 0);
+Expr partial_transpose(const Expr& X, const std::vector<Index>& dimensions, Index subsystem = 0);
+
+Expr real(const Expr& Z);
+Expr imag(const Expr& Z);
+Expr conj(const Expr& Z);
+/// The conjugate transpose.
+Expr adjoint(const Expr& Z);
+
+}  // namespace vexity

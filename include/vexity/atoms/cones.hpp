@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vexity/expr/constraint.hpp>
+
+// Membership of cones. The arguments must be affine. The dual has one column for each cone, with the arguments' entries
+// in the order written, and lies in the dual cone. These throw ShapeError where the arguments do not fit.
+
+namespace vexity {
+
+/// norm(x) <= t for a scalar t and a vector x; or, for a vector t, the same for each column of a matrix x.
+[[nodiscard]] Constraint second_order_cone(const Expr& t, const Expr& x);
+/// sum_squares(x) <= 2uv with u, v >= 0; or the same for each column.
+[[nodiscard]] Constraint rotated_second_order_cone(const Expr& u, const Expr& v, const Expr& x);
+/// y exp(x / y) <= z with y > 0, and its closure, for each entry.
+[[nodiscard]] Constraint exponential_cone(const Expr& x, const Expr& y, const Expr& z);
+/// x^a y^(1 - a) >= |z| with x, y >= 0, for each entry. Throws ValueError unless 0 < a < 1.
+[[nodiscard]] Constraint power_cone(const Expr& x, const Expr& y, const Expr& z, double a);
+/// E is symmetric, or Hermitian, and positive semidefinite. The dual has the shape of E.
+[[nodiscard]] Constraint psd(const Expr& E);
+
+}  // namespace vexity

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+
+#include <vexity/dcp/check.hpp>
+#include <vexity/pipeline/program.hpp>
+
+namespace vexity {
+
+/// An immutable optimization problem. Copies are cheap, and share one compilation.
+class Problem {
+ public:
+  /// Throws ShapeError or ValueError unless the objective is a real scalar. The model need not be convex.
+  explicit Problem(Model model);
+
+  const Model& model() const;
+  Check check() const;
+
+  /// Solves at the current values of the parameters, compiling only the first time. Throws DcpError where no back end
+  /// accepts the problem, and otherwise as Program::solve.
+  Solution solve(const SolveOptions& options = {}) const;
+  /// The program starts with the current values of the parameters. Throws DcpError.
+  Program compile(const SolveOptions& options = {}) const;
+
+ private:
+  struct Shared;
+  std::shared_ptr<Shared> shared_;
+};
+
+Problem minimize(const Expr& objective, std::vector<Constraint> constraints = {});
+Problem maximize(const Expr& objective, std::vector<Constraint> constraints = {});
+/// Finds any point that meets the constraints.
+Problem satisfy(std::vector<Constraint> constraints);
+
+std::string to_string(const Problem& problem);
+std::ostream& operator<<(std::ostream& out, const Problem& problem);
+std::ostream& operator<<(std::ostream& out, Status status);
+
+}  // namespace vexity

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include <vexity/cone/cone_program.hpp>
+#include <vexity/expr/evaluate.hpp>
+#include <vexity/pipeline/solution.hpp>
+#include <vexity/solvers/options.hpp>
+
+namespace vexity {
+namespace detail {
+class ProgramState;
+}
+
+struct BatchOptions {
+  int threads = 0;  ///< 0 uses every core.
+  /// Called after each solve, one call at a time, with the number finished and the number in all.
+  std::function<void(std::size_t, std::size_t)> progress{};
+};
+
+/// A compiled problem, for solving again and again. It owns its parameter values and its workspace, so copies can run
+/// in different threads. After the first solve, `set` and `solve` do not allocate; docs/real-time.md gives the terms.
+class Program {
+ public:
+  Program(const Program& other);
+  Program(Program&& other) noexcept;
+  Program& operator=(Program other) noexcept;
+  ~Program();
+
+  /// Takes a number or an Eigen expression. One that breaks the shape, the bounds or an attribute, or holds a NaN,
+  /// throws ShapeError or ValueError and leaves the old value in place. So does a parameter of another problem.
+  template <class Value>
+  void set(const Parameter& parameter, const Value& value) {
+    if constexpr (detail::Number<Value>) {
+      stage(parameter, {}, false)(0) = static_cast<double>(value);
+      commit(parameter, false);
+    } else if constexpr (requires {
+                           value.matrix().real();
+                           value.derived().eval().data();
+                         }) {
+      set_dense(parameter, value.matrix());
+    } else if constexpr (std::is_same_v<Value, Eigen::SparseMatrix<double>>) {
+      set_sparse(parameter, value);
+    } else if constexpr (std::is_same_v<Value, std::complex<double>>) {
+      set_dense(parameter, Eigen::Matrix<Value, 1, 1>::Constant(value));
+    } else {
+      set({{parameter, parameter.captured(value)}});
+    }
+  }
+  /// Sets several parameters, or none if one is not of this problem.
+  void set(const Assignment& values);
+
+  /// The reference lasts until the next solve. Throws ValueError at a parameter without a value, or at values that make
+  /// a coefficient NaN or infinite, and SolverError where no solver fits.
+  const Solution& solve();
+  /// The same with other options, which then stay.
+  const Solution& solve(const SolveOptions& options);
+
+  /// One solve for each assignment, spread over threads. A parameter that an assignment leaves out has the value that
+  /// it has in this program, which is not changed. The results do not depend on the number of threads.
+  std::vector<Solution> solve_batch(const std::vector<Assignment>& rounds, const BatchOptions& options = {}) const;
+
+  /// The solver's data at the current parameter values.
+  const ConeProgram& cone_program();
+
+ private:
+  friend class Problem;
+  explicit Program(std::unique_ptr<detail::ProgramState> state);
+
+  template <class Matrix>
+  void set_dense(const Parameter& parameter, const Matrix& value) {
+    constexpr bool complex = Eigen::NumTraits<typename Matrix::Scalar>::IsComplex;
+    Eigen::Map<Eigen::MatrixXd> staged = stage(parameter, {value.rows(), value.cols()}, complex);
+    if constexpr (complex) {
+      staged.leftCols(value.cols()) = value.real().template cast<double>();
+      staged.rightCols(value.cols()) = value.imag().template cast<double>();
+    } else {
+      staged.noalias() = value.template cast<double>();
+    }
+    commit(parameter, complex);
+  }
+
+  Eigen::Map<Eigen::MatrixXd> stage(const Parameter& parameter, Shape shape, bool complex);
+  void commit(const Parameter& parameter, bool complex);
+  void set_sparse(const Parameter& parameter, const Eigen::SparseMatrix<double>& value);
+
+  std::unique_ptr<detail::ProgramState> state_;
+  Solution solution_;
+};
+
+}  // namespace vexity

@@ -1,0 +1,9 @@
+#pragma once
+
+// Everything that a model needs.
+
+#include <vexity/atoms/affine.hpp>
+#include <vexity/atoms/cones.hpp>
+#include <vexity/atoms/functions.hpp>
+#include <vexity/expr/atom.hpp>
+#include <vexity/pipeline/problem.hpp>

@@ -1,0 +1,78 @@
+#include "atoms/library.hpp"
+#include "expr/nodes/stack.hpp"
+
+// Functions that only move entries.
+
+namespace vexity {
+
+using namespace detail;
+
+Expr transpose(const Expr& X) { return X.transpose(); }
+
+Expr reshape(const Expr& X, Index rows, Index cols) {
+  const Shape shape = checked_shape(rows, cols);
+  if (shape.size() != X.size()) {
+    fail<ShapeError>("reshape cannot turn {}, which is {}, into {}", brief(X), to_string(X.shape()), to_string(shape));
+  }
+  if (shape == X.shape()) return X;
+  return named_call("reshape", {X}, fmt::format("{}, {}", rows, cols), reshaped(X, shape));
+}
+
+Expr vec(const Expr& X) { return X.cols() == 1 ? X : alias("vec", {X}, as_column(X)); }
+
+Expr hstack(std::vector<Expr> parts) { return stack(std::move(parts), false); }
+Expr vstack(std::vector<Expr> parts) { return stack(std::move(parts), true); }
+
+Expr block_matrix(const std::vector<std::vector<Expr>>& rows) {
+  std::vector<Expr> bands;
+  bands.reserve(rows.size());
+  for (const std::vector<Expr>& row : rows) bands.push_back(hstack(row));
+  return vstack(std::move(bands));
+}
+
+Expr repmat(const Expr& X, Index rows, Index cols) {
+  checked_shape(rows, cols);
+  const Shape shape = checked_shape(X.rows() * rows, X.cols() * cols);
+  const Index m = X.rows();
+  const Index n = X.cols();
+  const bool strided = (rows == 1 || m == 1) && (cols == 1 || n == 1);
+  const Expr body =
+      strided ? broadcast(X, shape) : gather(X, shape, [&](Index i, Index j) { return i % m + j % n * m; });
+  return named_call("repmat", {X}, fmt::format("{}, {}", rows, cols), body);
+}
+
+Expr diag(const Expr& X, Index k) {
+  if (k != 0 && (k >= X.cols() || k <= -X.rows())) {
+    fail<ShapeError>("diagonal {} is outside {}, which is {}", k, brief(X), to_string(X.shape()));
+  }
+  const Index row = std::max<Index>(-k, 0);
+  const Index col = std::max<Index>(k, 0);
+  const Shape shape{std::min(X.rows() - row, X.cols() - col), 1};
+  return named_call("diag", {X}, k == 0 ? "" : std::to_string(k),
+                    select(X, shape, row + col * X.rows(), X.rows() + 1, 0));
+}
+
+Expr diag_matrix(const Expr& x) {
+  require_vector("diag_matrix", x);
+  const Index n = x.size();
+  const auto of_real = [n](const Expr& part) -> Expr {
+    if (part.node().kind() != Kind::constant) return multiply(sparse_identity(n), broadcast(as_column(part), {n, n}));
+    Eigen::VectorXd entries(n);
+    part.node().evaluate({}, entries.data());
+    return entries.asDiagonal();
+  };
+  const Expr body = of_real(real_part(x));
+  return alias("diag_matrix", {x}, x.is_complex() ? complex_of(body, of_real(imaginary_part(x))) : body);
+}
+
+Expr upper_tri(const Expr& X) {
+  require_square("upper_tri", X);
+  const Index n = checked_shape(X.rows(), X.cols()).rows;
+  Buffer<int> table;
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = i + 1; j < n; ++j) table.push_back(static_cast<int>(i + j * n));
+  }
+  return alias("upper_tri", {X}, select(X, {n * (n - 1) / 2, 1}, std::move(table)));
+}
+
+}  // namespace vexity

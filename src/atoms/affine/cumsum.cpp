@@ -1,0 +1,44 @@
+#include "atoms/library.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+/// Down each column. As a matrix it would have n^2 / 2 entries, so the sums are variables of their own.
+class Cumsum final : public LibraryAtom {
+ public:
+  Cumsum() : LibraryAtom("cumsum", Curvature::affine) {}
+
+  Shape shape(Args args) const override { return args[0].shape(); }
+  Interval range(Args args) const override { return hull(args[0].range(), count(args[0].rows()) * args[0].range()); }
+  Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
+
+  void evaluate(const Operands& args, Result result) const override {
+    result = args[0].matrix();
+    for (Index j = 0; j < result.cols(); ++j) {
+      for (Index i = 1; i < result.rows(); ++i) result(i, j) += result(i - 1, j);
+    }
+  }
+
+  Expr expand(Args args, Expansion& expansion) const override {
+    const Expr& x = args[0];
+    if (x.rows() <= 1) return x;
+    const Variable sums(x.shape());
+    expansion.require(vstack(sums.row(0), diff(sums, each_column)) == x);
+    return sums;
+  }
+};
+
+}  // namespace
+}  // namespace detail
+
+Expr cumsum(const Expr& X, Axis axis) {
+  using namespace detail;
+  const Axis along = running_axis("cumsum", X, axis);
+  const auto of_real = [&](const Expr& part) { return call_new<Cumsum>({columns_along(part, along)}); };
+  Expr sums = of_real(real_part(X));
+  if (X.is_complex()) sums = complex_of(sums, of_real(imaginary_part(X)));
+  return reduced("cumsum", {X}, {}, axis, along == axis ? sums : columns_along(sums, along));
+}
+
+}  // namespace vexity

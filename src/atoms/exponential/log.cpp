@@ -1,0 +1,36 @@
+#include "atoms/library.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+/// log(x + shift), for a shift of 0 or 1.
+class Log final : public EntrywiseAtom {
+ public:
+  explicit Log(double shift) : EntrywiseAtom(shift == 0 ? "log" : "log1p", Curvature::concave), shift_(shift) {}
+
+  Interval range(Args args) const override {
+    return image(at_least(args[0].range(), -shift_), [this](double x) { return of(x); });
+  }
+  Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
+  double value(const Operands& args, Index k) const override { return of(args.at_least(args[0].data[k], -shift_)); }
+
+  Expr expand(Args args, Expansion& expansion) const override {
+    const Variable t(args[0].shape());
+    expansion.require(exponential_cone(t, 1, shift_ == 0 ? args[0] : args[0] + shift_));
+    return t;
+  }
+
+ private:
+  double of(double x) const { return shift_ == 0 ? std::log(x) : std::log1p(x); }
+
+  double shift_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Expr log(const Expr& x) { return detail::call_new<detail::Log>({x}, 0.0); }
+Expr log1p(const Expr& x) { return detail::call_new<detail::Log>({x}, 1.0); }
+
+}  // namespace vexity

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cmath>
+
+#include <vexity/atoms/affine.hpp>
+#include <vexity/atoms/cones.hpp>
+#include <vexity/atoms/functions.hpp>
+
+#include "expr/nodes/alias.hpp"
+#include "expr/nodes/call.hpp"
+#include "expr/nodes/complex.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/select.hpp"
+
+// What the library's atoms have in common.
+
+namespace vexity::detail {
+
+/// An atom of one curvature, which its name and settings identify.
+class LibraryAtom : public Atom {
+ public:
+  LibraryAtom(std::string name, Curvature curvature, std::vector<double> settings = {})
+      : Atom(std::move(name), std::move(settings)), curvature_(curvature) {}
+
+  Curvature curvature(Args /*args*/) const override { return curvature_; }
+
+ private:
+  Curvature curvature_;
+};
+
+/// Works on each entry, with scalars promoted.
+class EntrywiseAtom : public LibraryAtom {
+ public:
+  using LibraryAtom::LibraryAtom;
+
+  Shape shape(Args args) const override;
+  void evaluate(const Operands& args, Result result) const final;
+  virtual double value(const Operands& args, Index k) const = 0;
+};
+
+using Column = Eigen::Map<const Eigen::ArrayXd>;
+
+/// Reduces each column of its first argument to a number. `reduce` applies it along any axis.
+class ColumnAtom : public LibraryAtom {
+ public:
+  using LibraryAtom::LibraryAtom;
+
+  Shape shape(Args args) const override { return {1, args[0].cols()}; }
+  void evaluate(const Operands& args, Result result) const final;
+  virtual double value(const Column& x, const Operands& args) const = 0;
+};
+
+template <class Concrete, class... Settings>
+Expr call_new(std::vector<Expr> args, Settings... settings) {
+  return call(std::make_shared<const Concrete>(settings...), std::move(args));
+}
+
+/// The matrix whose columns are what the axis runs over.
+Expr columns_along(const Expr& X, Axis axis);
+/// `row`, the result for those columns, in the shape of the axis and printed as name(args, settings, axis).
+Expr reduced(std::string name, std::vector<Expr> args, const std::vector<double>& settings, Axis axis, const Expr& row);
+/// Calls a ColumnAtom along an axis of its first argument.
+Expr reduce(std::shared_ptr<const Atom> atom, std::vector<Expr> args, Axis axis);
+
+/// For running operations: the axis itself, or that of a vector. Throws ShapeError at a matrix without one.
+Axis running_axis(std::string_view function, const Expr& X, Axis axis);
+
+/// Each column with its imaginary part below its real part, which keeps its 2-norm.
+Expr real_columns(const Expr& X);
+/// [re, -im; im, re], which has each eigenvalue and singular value of X twice.
+Expr real_embedding(const Expr& X);
+
+/// These throw ShapeError, naming the function.
+void require_square(std::string_view function, const Expr& X);
+void require_vector(std::string_view function, const Expr& x);
+void require_entries(std::string_view function, const Expr& X, Axis axis = Axis::all);
+/// Throws ValueError where a variable stands in an argument that must be constant.
+void require_constant(std::string_view function, std::string_view role, const Expr& x);
+
+/// 2uv >= x^2 for each entry.
+Constraint rotated_entries(const Expr& u, const Expr& v, const Expr& x);
+
+inline double count(Index entries) { return static_cast<double>(entries); }
+
+}  // namespace vexity::detail

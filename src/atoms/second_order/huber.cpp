@@ -1,0 +1,50 @@
+#include "atoms/library.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+double huber_value(double size, double M) {
+  if (!(M >= 0)) return not_a_number;
+  if (M == 0) return 0;
+  return size <= M ? size * size : M * (2 * size - M);
+}
+
+class Huber final : public EntrywiseAtom {
+ public:
+  Huber() : EntrywiseAtom("huber", Curvature::convex) {}
+
+  Interval range(Args args) const override {
+    const Interval size = magnitude(args[0].range());
+    const Interval M = at_least(args[1].range(), 0);
+    return {huber_value(size.lower, M.lower), huber_value(size.upper, M.upper)};
+  }
+
+  Monotonicity monotonicity(std::size_t index, Args args) const override {
+    return index == 0 ? by_sign(args[0].range()) : Monotonicity::increasing;
+  }
+
+  double value(const Operands& args, Index k) const override {
+    return huber_value(std::abs(args[0].promoted(k)), args[1].promoted(k));
+  }
+
+  // The best split of x into a part that is charged by its square and a part that is charged by its size.
+  Expr expand(Args args, Expansion& /*expansion*/) const override {
+    const Variable inner(shape(args));
+    // The square root refuses a parameter that turns negative.
+    const Expr M = args[1].range().is_nonnegative() ? args[1] : square(sqrt(args[1]));
+    return square(inner) + multiply(2 * M, abs(args[0] - inner));
+  }
+};
+
+}  // namespace
+}  // namespace detail
+
+Expr huber(const Expr& x, const Expr& M) {
+  using namespace detail;
+  require_constant("huber", "threshold", M);
+  if (constant_value(M) && !M.range().is_nonnegative()) fail<ValueError>("huber needs M >= 0, but M is {}", brief(M));
+  return x.is_complex() ? alias("huber", {x, M}, call_new<Huber>({abs(x), M})) : call_new<Huber>({x, M});
+}
+
+}  // namespace vexity

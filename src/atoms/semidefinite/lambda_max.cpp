@@ -1,0 +1,71 @@
+#include "atoms/semidefinite/spectral.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+class LambdaSumLargest final : public SpectralAtom {
+ public:
+  explicit LambdaSumLargest(double k)
+      : SpectralAtom(k == 1 ? "lambda_max" : "lambda_sum_largest", Curvature::convex,
+                     k == 1 ? std::vector<double>() : std::vector{k}),
+        k_(k) {}
+
+  // The largest eigenvalues outweigh as many diagonal entries.
+  Interval range(Args args) const override { return {(taken(args[0].rows()) * args[0].range()).lower, infinity}; }
+
+  double value(const Operands& args) const override {
+    const Eigen::VectorXd values = eigenvalues(args[0], args.edge_slack).reverse();
+    double total = 0;
+    for (Index i = 0; i < values.size(); ++i) total += std::clamp(k_ - count(i), 0.0, 1.0) * values(i);
+    return total;
+  }
+
+  // As sum_largest, in the semidefinite order.
+  Expr expand(Args args, Expansion& expansion) const override {
+    const Expr& X = args[0];
+    const Index n = X.rows();
+    if (k_ >= count(n)) {
+      expansion.require(upper_tri(X - X.transpose()) == 0);
+      return trace(X);
+    }
+    const Variable t;
+    if (k_ <= 1) {
+      expansion.require(psd(t * sparse_identity(n) - X));
+      return k_ * t;
+    }
+    const Variable excess(n, n, {.psd = true});
+    expansion.require(psd(t * sparse_identity(n) + excess - X));
+    return k_ * t + trace(excess);
+  }
+
+ private:
+  double taken(Index order) const { return std::min(k_, count(order)); }
+
+  double k_;
+};
+
+Expr largest_eigenvalues(std::string_view function, const Expr& X, double k) {
+  const Expr matrix = real_square(function, X);
+  if (!X.is_complex() || k <= 1) return call_new<LambdaSumLargest>({matrix}, k);
+  return 0.5 * call_new<LambdaSumLargest>({matrix}, 2 * k);
+}
+
+}  // namespace
+}  // namespace detail
+
+using namespace detail;
+
+Expr lambda_max(const Expr& X) { return alias("lambda_max", {X}, largest_eigenvalues("lambda_max", X, 1)); }
+
+Expr lambda_min(const Expr& X) {
+  require_square("lambda_min", X);
+  return alias("lambda_min", {X}, -largest_eigenvalues("lambda_min", -X, 1));
+}
+
+Expr lambda_sum_largest(const Expr& X, double k) {
+  if (!(k > 0)) fail<ValueError>("lambda_sum_largest needs k > 0, but k is {}", k);
+  return reduced("lambda_sum_largest", {X}, {k}, Axis::all, largest_eigenvalues("lambda_sum_largest", X, k));
+}
+
+}  // namespace vexity

@@ -1,0 +1,53 @@
+#include "atoms/semidefinite/spectral.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+class MatrixFrac final : public SpectralAtom {
+ public:
+  MatrixFrac() : SpectralAtom("matrix_frac", Curvature::convex) {}
+
+  Interval range(Args /*args*/) const override { return {0, infinity}; }
+
+  // On a singular P the value is finite where X lies in its range.
+  double value(const Operands& args) const override {
+    Eigen::MatrixXd vectors;
+    const Eigen::VectorXd values = psd_eigenvalues(args[1], args.edge_slack, &vectors);
+    const Eigen::VectorXd squares = (vectors.transpose() * args[0].matrix()).rowwise().squaredNorm();
+    const double noise = args.edge_slack + machine_epsilon * squares.sum();
+    return (values.array() == 0 && squares.array() <= noise).select(0, squares.array() / values.array()).sum();
+  }
+
+  // By the Schur complement, T >> X' P^-1 X.
+  Expr expand(Args args, Expansion& expansion) const override {
+    const Expr& X = args[0];
+    const Variable T(X.cols(), X.cols(), {.symmetric = true});
+    expansion.require(psd(block_matrix({{args[1], X}, {X.transpose(), T}})));
+    return trace(T);
+  }
+};
+
+Expr fraction(std::string_view function, const Expr& X, const Expr& P) {
+  require_square(function, P);
+  require_entries(function, P);
+  if (X.rows() != P.rows()) {
+    fail<ShapeError>("{} needs as many rows in both arguments, but {} is {} and {} is {}", function, brief(X),
+                     to_string(X.shape()), brief(P), to_string(P.shape()));
+  }
+  if (!X.is_complex() && !P.is_complex()) return call_new<MatrixFrac>({X, P});
+  return call_new<MatrixFrac>({vstack(real_part(X), imaginary_part(X)), real_embedding(P)});
+}
+
+}  // namespace
+}  // namespace detail
+
+Expr matrix_frac(const Expr& X, const Expr& P) {
+  return alias("matrix_frac", {X, P}, detail::fraction("matrix_frac", X, P));
+}
+
+Expr tr_inv(const Expr& X) {
+  return alias("tr_inv", {X}, detail::fraction("tr_inv", detail::sparse_identity(X.rows()), X));
+}
+
+}  // namespace vexity

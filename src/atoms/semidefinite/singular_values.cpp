@@ -1,0 +1,62 @@
+#include "atoms/semidefinite/spectral.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+/// The largest singular value, or the sum of all.
+class SingularValues final : public SpectralAtom {
+ public:
+  explicit SingularValues(bool summed)
+      : SpectralAtom(summed ? "norm_nuc" : "sigma_max", Curvature::convex), summed_(summed) {}
+
+  Interval range(Args /*args*/) const override { return {0, infinity}; }
+
+  // [0 X; X' 0] has the singular values of X, with both signs, as its eigenvalues.
+  double value(const Operands& args) const override {
+    const auto X = args[0].matrix();
+    const Index side = X.rows() + X.cols();
+    Eigen::MatrixXd joined = Eigen::MatrixXd::Zero(side, side);
+    joined.topRightCorner(X.rows(), X.cols()) = X;
+    joined.bottomLeftCorner(X.cols(), X.rows()) = X.transpose();
+    const Eigen::VectorXd values = eigenvalues({joined.data(), {side, side}}, 0);
+    return values.tail(summed_ ? std::min(X.rows(), X.cols()) : 1).cwiseAbs().sum();
+  }
+
+  Expr expand(Args args, Expansion& expansion) const override {
+    const Expr& X = args[0];
+    const auto require_corners = [&](const Expr& U, const Expr& V) {
+      expansion.require(psd(block_matrix({{U, X}, {X.transpose(), V}})));
+    };
+    if (summed_) {
+      const Variable U(X.rows(), X.rows(), {.symmetric = true});
+      const Variable V(X.cols(), X.cols(), {.symmetric = true});
+      require_corners(U, V);
+      return 0.5 * (trace(U) + trace(V));
+    }
+    const Variable t;
+    require_corners(t * sparse_identity(X.rows()), t * sparse_identity(X.cols()));
+    return t;
+  }
+
+ private:
+  bool summed_;
+};
+
+}  // namespace
+}  // namespace detail
+
+using namespace detail;
+
+Expr sigma_max(const Expr& X) {
+  require_entries("sigma_max", X);
+  return alias("sigma_max", {X}, call_new<SingularValues>({X.is_complex() ? real_embedding(X) : X}, false));
+}
+
+Expr norm_nuc(const Expr& X) {
+  require_entries("norm_nuc", X);
+  if (!X.is_complex()) return call_new<SingularValues>({X}, true);
+  return alias("norm_nuc", {X}, 0.5 * call_new<SingularValues>({real_embedding(X)}, true));
+}
+
+}  // namespace vexity

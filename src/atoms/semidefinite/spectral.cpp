@@ -1,0 +1,32 @@
+#include "atoms/semidefinite/spectral.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "expr/definiteness.hpp"
+
+namespace vexity::detail {
+
+Eigen::VectorXd eigenvalues(const Operand& matrix, double slack, Eigen::MatrixXd* vectors) {
+  const Eigen::MatrixXd X = matrix.matrix();
+  if (!X.allFinite() || !is_symmetric(matrix, 1, largest_entry(matrix) + slack / rounding_noise)) {
+    if (vectors != nullptr) vectors->setIdentity(X.rows(), X.rows());
+    return Eigen::VectorXd::Constant(X.rows(), not_a_number);
+  }
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
+      X, vectors != nullptr ? Eigen::ComputeEigenvectors : Eigen::EigenvaluesOnly);
+  if (vectors != nullptr) *vectors = solver.eigenvectors();
+  return solver.eigenvalues();
+}
+
+Eigen::VectorXd psd_eigenvalues(const Operand& matrix, double slack, Eigen::MatrixXd* vectors) {
+  const Operands edge{.values = {}, .edge_slack = slack + rounding_noise * largest_entry(matrix)};
+  return eigenvalues(matrix, slack, vectors).unaryExpr([&](double value) { return std::abs(edge.at_least(value, 0)); });
+}
+
+Expr real_square(std::string_view function, const Expr& X) {
+  require_square(function, X);
+  require_entries(function, X);
+  return X.is_complex() ? real_embedding(X) : X;
+}
+
+}  // namespace vexity::detail

@@ -1,0 +1,211 @@
+#include "lower/lower.hpp"
+
+#include <numbers>
+
+#include "expr/traversal.hpp"
+#include "lower/matrix_builder.hpp"
+#include "lower/objective.hpp"
+#include "lower/pushdown.hpp"
+
+namespace vexity::lower {
+
+using namespace detail;
+
+namespace {
+
+constexpr double root_half = std::numbers::sqrt2 / 2;
+
+/// Each constraint is an affine s in a cone, so b is its constant part and A is minus its coefficients.
+class ConstraintLowering final : public Pushdown {
+ public:
+  ConstraintLowering(const Columns& columns, Tape& tape, Span b) : Pushdown(tape), columns_(columns), b_(b) {}
+
+  void add(const Constraint& constraint, int first, std::span<const int> asymmetric) {
+    const auto size = static_cast<int>(constraint.shape().size());
+    const Relation relation = constraint.relation();
+    if (size == 0) return;
+    if (relation == Relation::semidefinite) {
+      push_triangle(constraint.left(), first, asymmetric);
+    } else if (relation == Relation::rotated_second_order) {
+      push_rotated(constraint.left(), first);
+    } else if (relation == Relation::equal || relation == Relation::less_equal || relation == Relation::greater_equal) {
+      const double sign = relation == Relation::greater_equal ? 1 : -1;
+      push(constraint.left(), consecutive_terms(first, size, sign));
+      push(constraint.right(), consecutive_terms(first, size, -sign));
+    } else {
+      push(constraint.left(), consecutive_terms(first, size, 1));
+    }
+    run();
+  }
+
+  SparseMatrix finish() { return matrix_.finish(length(b_), columns_.count(), tape_, Target::A); }
+
+ private:
+  void at_variable(const Node& variable, Terms& terms) override {
+    terms.entry.start += columns_.first_of(variable);
+    terms.scale = -terms.scale;
+    matrix_.add(std::move(terms));
+  }
+
+  void at_constant(const Terms& terms) override { add_to_vector(terms, b_, tape_, Target::b); }
+
+  // (u, v, x) turns into ((u + v) / sqrt 2, (u - v) / sqrt 2, x).
+  void push_rotated(const Expr& columns, int first) {
+    const int height = columns.node().rows();
+    const int width = columns.node().cols();
+    const auto push_rows = [&](int row, int entry, int count, double scale) {
+      const Grid step{count > 1 ? 1 : 0, width > 1 ? height : 0};
+      push(columns, {.extent = {count, width, 1, 1},
+                     .row = {.start = first + row, .step = step},
+                     .entry = {.start = entry, .step = step},
+                     .scale = scale});
+    };
+    push_rows(2, 2, height - 2, 1);
+    push_rows(1, 1, 1, -root_half);
+    push_rows(1, 0, 1, root_half);
+    push_rows(0, 1, 1, root_half);
+    push_rows(0, 0, 1, root_half);
+  }
+
+  // Where E may be asymmetric, the cone holds the mean of the two entries, and an equality their difference.
+  void push_triangle(const Expr& E, int first, std::span<const int> asymmetric) {
+    const int n = E.node().rows();
+    const auto rows = static_cast<int>(triangle_index(0, n));
+    TermList upper(rows);
+    for (int j = 0, k = 0; j < n; ++j) {
+      for (int i = 0; i <= j; ++i, ++k) upper[k] = {first + k, i + j * n, Tape::one, i == j ? 1 : std::numbers::sqrt2};
+    }
+    TermList others;
+    for (int k = 0; k < length(asymmetric); ++k) {
+      const int i = asymmetric[k] % n;
+      const int j = asymmetric[k] / n;
+      Term& above = upper[triangle_index(i, j)];
+      above.weight = root_half;
+      others.insert(others.end(), {{above.row, j + i * n, Tape::one, root_half},
+                                   {first + rows + k, above.entry, Tape::one, 1},
+                                   {first + rows + k, j + i * n, Tape::one, -1}});
+    }
+    if (!others.empty()) push(E, from_list(others));
+    push(E, from_list(upper));
+  }
+
+  const Columns& columns_;
+  Span b_;
+  MatrixBuilder matrix_;
+};
+
+Cone cone_of(const Constraint& constraint) {
+  const auto rows = static_cast<int>(constraint.shape().rows);
+  const auto cols = static_cast<int>(constraint.shape().cols);
+  switch (constraint.relation()) {
+    case Relation::equal:
+      return {ConeKind::zero, rows * cols};
+    case Relation::less_equal:
+    case Relation::greater_equal:
+      return {ConeKind::nonnegative, rows * cols};
+    case Relation::second_order:
+    case Relation::rotated_second_order:
+      return rows == 1 ? Cone{ConeKind::nonnegative, cols} : Cone{ConeKind::second_order, rows, cols};
+    case Relation::exponential:
+      return {ConeKind::exponential, 3, cols};
+    case Relation::power:
+      return {ConeKind::power, 3, cols, constraint.exponent()};
+    case Relation::semidefinite:
+      break;
+  }
+  return {ConeKind::semidefinite, rows};
+}
+
+std::vector<Expr> leaves_of(const Model& model) {
+  LeafFinder finder(holds_variable | holds_parameter);
+  finder.search(model);
+  return std::move(finder).leaves();
+}
+
+std::vector<Expr> variables_among(std::vector<Expr> leaves) {
+  std::erase_if(leaves, [](const Expr& leaf) { return leaf.node().kind() != Kind::variable; });
+  return leaves;
+}
+
+}  // namespace
+
+Lowering::Lowering(Model model, ConeProgram& program) : Lowering(model, leaves_of(model), program) {}
+
+Lowering::Lowering(Model& model, const std::vector<Expr>& leaves, ConeProgram& program)
+    : model_(std::move(model)), columns_(variables_among(leaves)) {
+  for (const Expr& leaf : leaves) {
+    if (leaf.node().kind() == Kind::parameter) tape_.evaluator().add_stored(leaf);
+  }
+  columns_.describe(program);
+  number_rows(program);
+  lower_constraints(program);
+  lower_objective(model_.objective, columns_, tape_, program);
+  tape_.finish(program);
+  if (evaluator().inputs().empty()) remove_symmetry_noise(symmetry_rows_, program);
+}
+
+void Lowering::number_rows(ConeProgram& program) {
+  first_rows_.reserve(model_.constraints.size() + 1);
+  int row = 0;
+  for (const Constraint& constraint : model_.constraints) {
+    const Cone cone = cone_of(constraint);
+    const int first = std::exchange(row, checked_count(std::int64_t{row} + cone.rows(), "rows"));
+    first_rows_.push_back(first);
+    program.add_cone(cone);
+    if (cone.kind != ConeKind::semidefinite) continue;
+    std::vector<int> entries = asymmetric_entries(constraint.left());
+    if (entries.empty()) continue;
+    row = checked_count(row + std::ssize(entries), "rows");
+    program.add_cone({ConeKind::zero, length(entries)});
+    symmetry_rows_.push_back({first, first + cone.rows(), row});
+    asymmetric_entries_.emplace(first_rows_.size() - 1, std::move(entries));
+  }
+  first_rows_.push_back(row);
+}
+
+void Lowering::lower_constraints(ConeProgram& program) {
+  program.b.assign(first_rows_.back(), 0.0);
+  ConstraintLowering lowering(columns_, tape_, program.b);
+  for (std::size_t k = 0; k < model_.constraints.size(); ++k) {
+    const auto asymmetric = asymmetric_entries_.find(k);
+    lowering.add(model_.constraints[k], first_rows_[k],
+                 asymmetric == asymmetric_entries_.end() ? std::span<const int>() : asymmetric->second);
+  }
+  program.A = lowering.finish();
+}
+
+void Lowering::update(Evaluator::State& state, ConeProgram& program) const {
+  tape_.play(state, program);
+  remove_symmetry_noise(symmetry_rows_, program);
+}
+
+std::size_t Lowering::constraint_at(int row) const {
+  return std::ranges::upper_bound(first_rows_, row) - first_rows_.begin() - 1;
+}
+
+// The transpose of the map that made the rows.
+Eigen::MatrixXd Lowering::dual(std::size_t constraint, ConstSpan z) const {
+  const Relation relation = model_.constraints[constraint].relation();
+  const auto [rows, cols] = model_.constraints[constraint].shape();
+  const double* next = z.data() + first_rows_[constraint];
+  if (relation != Relation::semidefinite) {
+    Eigen::MatrixXd y = Eigen::Map<const Eigen::MatrixXd>(next, rows, cols);
+    for (Index j = 0; relation == Relation::rotated_second_order && j < cols; ++j) {
+      y(1, j) = root_half * (std::exchange(y(0, j), root_half * (y(0, j) + y(1, j))) - y(1, j));
+    }
+    return y;
+  }
+  Eigen::MatrixXd Y(rows, rows);
+  for (Index j = 0; j < rows; ++j) {
+    for (Index i = 0; i <= j; ++i) Y(i, j) = Y(j, i) = *next++ * (i == j ? 1 : root_half);
+  }
+  if (const auto asymmetric = asymmetric_entries_.find(constraint); asymmetric != asymmetric_entries_.end()) {
+    for (const int entry : asymmetric->second) {
+      Y(entry % rows, entry / rows) += *next;
+      Y(entry / rows, entry % rows) -= *next++;
+    }
+  }
+  return Y;
+}
+
+}  // namespace vexity::lower

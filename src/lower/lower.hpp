@@ -1,0 +1,43 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "lower/columns.hpp"
+#include "lower/symmetry.hpp"
+#include "lower/tape.hpp"
+
+namespace vexity::lower {
+
+/// The map between a real minimization with affine constraints and its cone program.
+class Lowering {
+ public:
+  /// Writes the pattern of `program`, and all numbers that no parameter changes.
+  Lowering(Model model, ConeProgram& program);
+
+  const Model& model() const { return model_; }
+  const Columns& columns() const { return columns_; }
+  /// Its inputs are the parameters of the model.
+  detail::Evaluator& evaluator() { return tape_.evaluator(); }
+  const detail::Evaluator& evaluator() const { return tape_.evaluator(); }
+
+  /// Writes the other numbers, from the parameter values in `state`. Does not allocate.
+  void update(detail::Evaluator::State& state, ConeProgram& program) const;
+
+  std::size_t constraint_at(int row) const;
+  /// The dual of a constraint in its own shape, from that of the program.
+  Eigen::MatrixXd dual(std::size_t constraint, ConstSpan z) const;
+
+ private:
+  Lowering(Model& model, const std::vector<Expr>& leaves, ConeProgram& program);
+  void number_rows(ConeProgram& program);
+  void lower_constraints(ConeProgram& program);
+
+  Model model_;
+  Columns columns_;
+  Tape tape_;
+  std::vector<int> first_rows_;  ///< Of each constraint, then the end.
+  std::unordered_map<std::size_t, std::vector<int>> asymmetric_entries_;
+  std::vector<SymmetryRows> symmetry_rows_;
+};
+
+}  // namespace vexity::lower

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <vexity/cone/cone_program.hpp>
+
+#include "expr/evaluator.hpp"
+
+namespace vexity::lower {
+
+/// The arrays of a ConeProgram that parameters can change.
+enum class Target : std::uint8_t { P, q, r, A, b };
+
+/// How the numbers of a cone program follow from the parameters: expressions free of variables through their own
+/// `evaluate`, then sums of products of those, then multiply-adds into the program's arrays.
+class Tape {
+ public:
+  static constexpr int one = detail::Evaluator::one;
+
+  detail::Evaluator& evaluator() { return evaluator_; }
+  const detail::Evaluator& evaluator() const { return evaluator_; }
+
+  /// A slot that starts at 0.
+  int new_sum();
+  /// slots[sum] += weight slots[a] slots[b], after all that was recorded before.
+  void add_product(int sum, double weight, int a, int b) { products_.push_back({sum, a, b, weight}); }
+  int product_of(int a, int b);
+
+  /// target[place] += weight slots[slot]
+  void add_to(Target target, int place, double weight, int slot) {
+    std::vector<Run>& runs = runs_[static_cast<std::size_t>(target)];
+    if (!runs.empty()) {
+      Run& last = runs.back();
+      if (last.count == 1) last.slot_step = slot - last.slot;
+      if (place == last.place + last.count && weight == last.weight &&
+          slot == last.slot + std::int64_t{last.count} * last.slot_step) {
+        ++last.count;
+        return;
+      }
+    }
+    runs.push_back({.place = place, .slot = slot, .weight = weight});
+  }
+
+  /// Ends the recording. `program` holds the parts that no parameter changes.
+  void finish(ConeProgram& program);
+
+  /// Writes every number that depends on parameters, whose values are in `state`. Does not allocate.
+  void play(detail::Evaluator::State& state, ConeProgram& program) const;
+
+ private:
+  struct Product {
+    int sum;
+    int a;
+    int b;
+    double weight;
+  };
+
+  struct Run {
+    int place;
+    int slot;
+    int slot_step = 0;
+    int count = 1;
+    int saved = -1;  ///< Where the constant parts of its places are kept; -1 if they are all 0.
+    double weight;
+  };
+
+  detail::Evaluator evaluator_;
+  std::vector<int> sums_;
+  Buffer<Product> products_;
+  std::array<std::vector<Run>, 5> runs_;
+  Buffer<double> saved_;
+};
+
+}  // namespace vexity::lower

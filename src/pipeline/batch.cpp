@@ -1,0 +1,53 @@
+#include <thread>
+
+#include <vexity/pipeline/program.hpp>
+
+#include "pipeline/program_state.hpp"
+
+namespace vexity {
+
+std::vector<Solution> Program::solve_batch(const std::vector<Assignment>& rounds, const BatchOptions& options) const {
+  if (options.threads < 0) fail<ValueError>("the number of threads is {}, but must be at least 0", options.threads);
+  std::vector<Solution> solutions(rounds.size());
+  std::atomic<std::size_t> next = 0;
+  std::mutex mutex;
+  std::size_t finished = 0;
+  std::exception_ptr first_error;
+
+  const auto solve_round = [&](detail::ProgramState& own, std::size_t round) {
+    try {
+      own.parameters = state_->parameters;
+      own.parameters.touch();
+      own.parameters.set(rounds[round]);
+      own.solve(*solutions[round].outcome_);
+    } catch (const ValueError& error) {
+      fail<ValueError>("round {} of the batch: {}", round, error.what());
+    }
+    const std::lock_guard lock(mutex);
+    if (options.progress) options.progress(++finished, rounds.size());
+  };
+  const auto work = [&] {
+    try {
+      detail::ProgramState own(*state_);
+      // A warm start would make each result depend on which round the thread had before.
+      own.options.warm_start = false;
+      own.options.threads = 1;
+      for (std::size_t round = next++; round < rounds.size(); round = next++) solve_round(own, round);
+    } catch (...) {
+      next = rounds.size();
+      const std::lock_guard lock(mutex);
+      if (!first_error) first_error = std::current_exception();
+    }
+  };
+
+  const std::size_t threads = options.threads > 0 ? options.threads : std::thread::hardware_concurrency();
+  {
+    std::vector<std::jthread> helpers;
+    while (helpers.size() + 1 < std::min(threads, rounds.size())) helpers.emplace_back(work);
+    work();
+  }
+  if (first_error) std::rethrow_exception(first_error);
+  return solutions;
+}
+
+}  // namespace vexity

@@ -1,0 +1,72 @@
+#include "pipeline/compilation.hpp"
+
+#include <vexity/rewrite/reductions.hpp>
+
+#include "cone/validate.hpp"
+#include "dcp/rules.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/traversal.hpp"
+
+namespace vexity::detail {
+namespace {
+
+// Attributes and complex constraints come after the expansion, which may bring more of both.
+Chain conic_chain() { return Chain({flip_objective(), expand_atoms(), impose_attributes(), complex_to_real()}); }
+
+std::string parameters_in(std::initializer_list<Expr> roots) {
+  LeafFinder finder(holds_parameter);
+  for (const Expr& root : roots) finder.search(root);
+  std::string names;
+  for (const Expr& leaf : finder.leaves()) names += (names.empty() ? "" : ", ") + as<LeafNode>(leaf.node()).name();
+  return names.empty() ? "" : "; see the values of " + names;
+}
+
+}  // namespace
+
+Compilation::Compilation(std::shared_ptr<const Model> model, ConeProgram& program)
+    : model_(std::move(model)), chain_(conic_chain()) {
+  if (!dcp::follows_rules(*model_)) fail<DcpError>("{}", Check(*model_).message());
+  Reduced reduced = chain_.apply(*model_);
+  notes_ = std::move(reduced.notes);
+  keeps_values_ = chain_.keeps_values(notes_);
+  lowering_.emplace(std::move(reduced.model), program);
+  problem_class_ = vexity::problem_class(program);
+}
+
+Answer Compilation::retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstSpan slots) const {
+  Answer answer;
+  answer.kind = kind;
+  for (const Evaluator::Input& input : parameters()) {
+    answer.values.set_numbers(input.leaf, Operand{slots.data() + input.slot, {input.count, 1}}.matrix());
+  }
+  for (const Expr& variable : lowering_->columns().variables()) {
+    if (kind == Answer::Kind::certificate) break;
+    answer.values.set_numbers(
+        variable, Operand{x.data() + lowering_->columns().first_of(variable.node()), variable.shape()}.matrix());
+  }
+  const std::vector<Constraint>& constraints = lowering_->model().constraints;
+  answer.duals.reserve(constraints.size());
+  for (std::size_t index = 0; index < constraints.size(); ++index) {
+    const auto [rows, cols] = constraints[index].shape();
+    answer.duals.push_back(
+        {kind == Answer::Kind::ray || z.empty() ? Eigen::MatrixXd::Zero(rows, cols) : lowering_->dual(index, z)});
+  }
+  chain_.retrieve(notes_, answer);
+  return answer;
+}
+
+void Compilation::require_usable(const ConeProgram& program) const {
+  if (!has_finite_objective(program)) {
+    fail<ValueError>("the objective holds a NaN or an infinity{}", parameters_in({model_->objective}));
+  }
+  const int row = first_unusable_row(program);
+  if (row < 0) return;
+  const std::size_t index = lowering_->constraint_at(row);
+  const Constraint& constraint = lowering_->model().constraints[index];
+  const std::string subject = index < model_->constraints.size() ? model_->describe_constraint(index)
+                                                                 : "the implied constraint " + to_string(constraint);
+  fail<ValueError>("{} holds a NaN, or an infinity other than a limit that cannot bind{}", subject,
+                   parameters_in({constraint.left(), constraint.right()}));
+}
+
+}  // namespace vexity::detail

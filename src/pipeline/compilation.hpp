@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vexity/rewrite/reduction.hpp>
+
+#include "lower/lower.hpp"
+
+namespace vexity::detail {
+
+/// All that is known of a problem before its parameters have values. Programs and solutions share it.
+class Compilation {
+ public:
+  /// Chooses the reductions, and writes `program` but for the numbers that parameters decide. Throws DcpError.
+  Compilation(std::shared_ptr<const Model> model, ConeProgram& program);
+
+  const Model& model() const { return *model_; }
+  const lower::Lowering& lowering() const { return *lowering_; }
+  const std::string& problem_class() const { return problem_class_; }
+
+  /// The parameters are the inputs of the tape, and their numbers fill its first slots.
+  const std::vector<Evaluator::Input>& parameters() const { return lowering_->evaluator().inputs(); }
+  int parameter_slots() const {
+    return parameters().empty() ? 1 : parameters().back().slot + parameters().back().count;
+  }
+
+  double objective(double cone_objective) const { return chain_.retrieve_objective(notes_, cone_objective); }
+  /// Whether the user's variables are among those of the cone program.
+  bool keeps_values() const { return keeps_values_; }
+  /// The answer to the user's model.
+  Answer retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstSpan slots) const;
+
+  /// Throws ValueError, naming the place in the model, at a NaN or a misplaced infinity.
+  void require_usable(const ConeProgram& program) const;
+
+ private:
+  std::shared_ptr<const Model> model_;
+  Chain chain_;
+  std::any notes_;
+  std::optional<lower::Lowering> lowering_;
+  std::string problem_class_;
+  bool keeps_values_ = true;
+};
+
+}  // namespace vexity::detail

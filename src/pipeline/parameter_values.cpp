@@ -1,0 +1,125 @@
+#include "pipeline/parameter_values.hpp"
+
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/operand.hpp"
+
+namespace vexity::detail {
+namespace {
+
+const ParameterNode& parameter_of(const Evaluator::Input& input) { return as<ParameterNode>(input.leaf.node()); }
+
+void require_shape(const ParameterNode& node, Shape shape) {
+  if (shape == node.declared_shape()) return;
+  fail<ShapeError>("the parameter {} is {}, but its value is {}", node.name(), to_string(node.declared_shape()),
+                   to_string(shape));
+}
+
+}  // namespace
+
+ParameterValues::ParameterValues(const Compilation& compilation)
+    : compilation_(&compilation),
+      state_(compilation.lowering().evaluator().make_state()),
+      is_set_(compilation.parameters().size(), 0) {
+  Index most_numbers = 0;
+  Index most_scratch = 0;
+  for (const Evaluator::Input& input : compilation.parameters()) {
+    most_numbers = std::max<Index>(most_numbers, input.count);
+    most_scratch = std::max(most_scratch, parameter_of(input).validation_scratch());
+  }
+  staged_.resize(most_numbers);
+  scratch_.resize(most_scratch);
+}
+
+const Evaluator::Input& ParameterValues::input_for(const Expr& leaf) const {
+  const Evaluator::Input* input = compilation_->lowering().evaluator().input_of(leaf.node());
+  if (input == nullptr) fail<ValueError>("{} is not a parameter of this problem", brief(leaf));
+  return *input;
+}
+
+double* ParameterValues::accept(const Evaluator::Input& input) {
+  is_set_[&input - compilation_->parameters().data()] = 1;
+  changed_ = true;
+  return state_.slots.data() + input.slot;
+}
+
+void ParameterValues::take_current() {
+  for (const Evaluator::Input& input : compilation_->parameters()) {
+    if (const std::optional<Expr> numbers = parameter_of(input).numbers()) {
+      std::ranges::copy(as<ConstantNode>(numbers->node()).stored(), accept(input));
+    }
+  }
+}
+
+void ParameterValues::set(const Assignment& values) {
+  const std::vector<Expr> leaves = values.leaves();
+  for (const Expr& leaf : leaves) input_for(leaf);
+  for (const Expr& leaf : leaves) {
+    const Evaluator::Input& input = input_for(leaf);
+    std::copy_n(values.numbers_of(leaf)->data(), input.count, accept(input));
+  }
+}
+
+Result ParameterValues::stage(const Parameter& parameter, Shape shape, bool complex) {
+  const ParameterNode& node = parameter_of(input_for(parameter.storage()));
+  require_shape(node, shape);
+  if (complex && node.packing() != Packing::complex)
+    fail<ValueError>("{} is real, but its value is complex", node.name());
+  // Only a dense value for a sparse parameter needs more room than there is.
+  if (shape.size() > std::ssize(staged_)) staged_.resize(shape.size());
+  return {staged_.data(), shape.rows, complex ? 2 * shape.cols : shape.cols};
+}
+
+void ParameterValues::commit(const Parameter& parameter, bool complex) {
+  const Evaluator::Input& input = input_for(parameter.storage());
+  const ParameterNode& node = parameter_of(input);
+  const Operand value{staged_.data(), node.declared_shape()};
+  if (complex) {
+    node.validate_parts(value, {value.data + value.shape.size(), value.shape}, scratch_);
+    std::copy_n(value.data, input.count, accept(input));
+  } else {
+    node.validate(value, scratch_);
+    node.store(value, accept(input));
+  }
+}
+
+void ParameterValues::set_sparse(const Parameter& parameter, const Eigen::SparseMatrix<double>& value) {
+  const Evaluator::Input& input = input_for(parameter.storage());
+  const ParameterNode& node = parameter_of(input);
+  const SparseMatrix* pattern = node.pattern();
+  if (pattern == nullptr) {
+    stage(parameter, {value.rows(), value.cols()}, false) = value;
+    commit(parameter, false);
+    return;
+  }
+  require_shape(node, {value.rows(), value.cols()});
+  std::fill_n(staged_.begin(), input.count, 0.0);
+  for (Index col = 0; col < value.cols(); ++col) {
+    int place = pattern->starts[col];
+    const int end = pattern->starts[col + 1];
+    for (Eigen::SparseMatrix<double>::InnerIterator entry(value, col); entry; ++entry) {
+      while (place < end && pattern->indices[place] < entry.row()) ++place;
+      if (place < end && pattern->indices[place] == entry.row()) {
+        staged_[place] = entry.value();
+      } else if (entry.value() != 0) {
+        fail<ValueError>("the parameter {} cannot be {} at ({}, {}): that place is outside its pattern", node.name(),
+                         entry.value(), entry.row(), col);
+      }
+    }
+  }
+  node.validate({staged_.data(), node.shape(), pattern}, scratch_);
+  std::copy_n(staged_.begin(), input.count, accept(input));
+}
+
+bool ParameterValues::write_to(ConeProgram& program) {
+  if (!changed_ || is_set_.empty()) return false;
+  if (const auto unset = std::ranges::find(is_set_, 0); unset != is_set_.end()) {
+    fail<ValueError>("the parameter {} has no value",
+                     parameter_of(compilation_->parameters()[unset - is_set_.begin()]).name());
+  }
+  compilation_->lowering().update(state_, program);
+  changed_ = false;
+  return true;
+}
+
+}  // namespace vexity::detail

@@ -1,0 +1,131 @@
+#include <vexity/pipeline/solution.hpp>
+
+#include "expr/nodes/leaf.hpp"
+#include "pipeline/outcome.hpp"
+
+namespace vexity {
+namespace detail {
+
+const LazyAnswer::Retrieved& LazyAnswer::get(const Outcome& outcome) const {
+  const std::lock_guard lock(mutex_);
+  if (retrieved_) return *retrieved_;
+  const ConeSolution& cone = outcome.cone;
+  Answer::Kind kind = Answer::Kind::solution;
+  if (cone.status == Status::infeasible) kind = Answer::Kind::certificate;
+  if (cone.status == Status::unbounded) kind = Answer::Kind::ray;
+  Retrieved retrieved{outcome.compilation->retrieve(kind, cone.x, cone.z, outcome.parameter_slots), {}};
+  const std::vector<Constraint>& constraints = outcome.compilation->model().constraints;
+  for (std::size_t index = 0; index < constraints.size(); ++index) {
+    retrieved.index_of_constraint.emplace(constraints[index].identity(), index);
+  }
+  return retrieved_.emplace(std::move(retrieved));
+}
+
+const double* Outcome::numbers_of(const Expr& leaf) const {
+  if (leaf.node().kind() == Kind::parameter) {
+    const Evaluator::Input* input = compilation->lowering().evaluator().input_of(leaf.node());
+    return input == nullptr ? nullptr : parameter_slots.data() + input->slot;
+  }
+  if (compilation->keeps_values()) {
+    const int first = compilation->lowering().columns().first_of(leaf.node());
+    return first < 0 ? nullptr : cone.x.data() + first;
+  }
+  const Eigen::MatrixXd* numbers = answer.get(*this).answer.values.numbers_of(leaf);
+  return numbers == nullptr ? nullptr : numbers->data();
+}
+
+namespace {
+
+void require_values(const Solution& solution) {
+  if (!solution.has_values()) fail<ValueError>("there is no solution: the status is {}", to_string(solution.status()));
+}
+
+const double* known_numbers(const Outcome& outcome, const Expr& leaf) {
+  const double* numbers = outcome.numbers_of(leaf);
+  if (numbers == nullptr && leaf.node().kind() == Kind::variable && leaf.size() > 0) {
+    fail<ValueError>("the variable {} is not in this problem", as<LeafNode>(leaf.node()).name());
+  }
+  return numbers;
+}
+
+NumbersOf numbers_in(const Outcome& outcome) {
+  return [&outcome](const Expr& leaf) { return known_numbers(outcome, leaf); };
+}
+
+}  // namespace
+}  // namespace detail
+
+Solution::Solution() : outcome_(std::make_unique<detail::Outcome>()) {}
+Solution::Solution(const Solution& other) : outcome_(std::make_unique<detail::Outcome>(*other.outcome_)) {}
+Solution::Solution(Solution&& other) noexcept = default;
+Solution::~Solution() = default;
+
+Solution& Solution::operator=(Solution other) noexcept {
+  outcome_.swap(other.outcome_);
+  return *this;
+}
+
+Status Solution::status() const { return outcome_->cone.status; }
+bool Solution::has_values() const { return has_solution(status()); }
+const std::string& Solution::solver() const { return outcome_->solver; }
+int Solution::iterations() const { return outcome_->cone.iterations; }
+Residuals Solution::residuals() const { return outcome_->cone.residuals; }
+double Solution::solve_seconds() const { return outcome_->seconds; }
+
+const std::string& Solution::problem_class() const {
+  static const std::string none;
+  return outcome_->compilation ? outcome_->compilation->problem_class() : none;
+}
+
+double Solution::objective() const {
+  detail::require_values(*this);
+  return outcome_->compilation->objective(outcome_->cone.objective);
+}
+
+Eigen::MatrixXd Solution::value(const Expr& expr) const {
+  detail::require_values(*this);
+  return detail::evaluate_real(expr, detail::numbers_in(*outcome_), outcome_->edge_slack);
+}
+
+Eigen::MatrixXcd Solution::complex_value(const Expr& expr) const {
+  detail::require_values(*this);
+  return detail::evaluate_parts(expr, detail::numbers_in(*outcome_), outcome_->edge_slack);
+}
+
+void Solution::copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> out) const {
+  detail::require_values(*this);
+  const Shape shape{out.rows(), out.cols()};
+  if (shape != variable.shape()) {
+    fail<ShapeError>("{} is {}, but the place for its value is {}", variable.name(), to_string(variable.shape()),
+                     to_string(shape));
+  }
+  if (&variable.unknowns().node() == &variable.node()) {
+    out = Operand{detail::known_numbers(*outcome_, variable), shape}.matrix();
+  } else {
+    out = value(variable);
+  }
+}
+
+Eigen::MatrixXcd Solution::complex_dual(const Constraint& constraint) const {
+  detail::require_values(*this);
+  const auto& [answer, index_of] = outcome_->answer.get(*outcome_);
+  const auto [first, last] = index_of.equal_range(constraint.identity());
+  if (first == last) fail<ValueError>("the constraint {} is not in this problem", to_string(constraint));
+  // A constraint that was given twice has the sum of both duals.
+  Eigen::MatrixXcd sum = Eigen::MatrixXcd::Zero(constraint.shape().rows, constraint.shape().cols);
+  for (auto entry = first; entry != last; ++entry) {
+    const Dual& dual = answer.duals[entry->second];
+    sum.real() += dual.real;
+    if (dual.imaginary.size() > 0) sum.imag() += dual.imaginary;
+  }
+  return sum;
+}
+
+Eigen::MatrixXd Solution::dual(const Constraint& constraint) const {
+  if (constraint.left().is_complex() || constraint.right().is_complex()) {
+    fail<ValueError>("the constraint {} is complex; use complex_dual", to_string(constraint));
+  }
+  return complex_dual(constraint).real();
+}
+
+}  // namespace vexity

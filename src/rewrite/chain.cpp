@@ -1,0 +1,62 @@
+#include <algorithm>
+#include <ranges>
+
+#include <vexity/rewrite/reduction.hpp>
+
+namespace vexity {
+namespace {
+
+struct Link {
+  std::shared_ptr<const Reduction> reduction;
+  std::any notes;
+};
+
+const std::vector<Link>& links_in(const std::any& notes) { return std::any_cast<const std::vector<Link>&>(notes); }
+
+}  // namespace
+
+std::string Chain::name() const {
+  std::string text;
+  for (const auto& member : members_) text += (text.empty() ? "" : ", ") + member->name();
+  return "chain(" + text + ")";
+}
+
+bool Chain::accepts(const Model& model) const {
+  return std::ranges::any_of(members_, [&](const auto& member) { return member->accepts(model); });
+}
+
+Reduced Chain::apply(Model model) const {
+  std::vector<Link> links;
+  for (const auto& member : members_) {
+    if (!member->accepts(model)) continue;
+    Reduced reduced = member->apply(std::move(model));
+    model = std::move(reduced.model);
+    links.push_back({member, std::move(reduced.notes)});
+  }
+  return {std::move(model), std::move(links)};
+}
+
+void Chain::retrieve(const std::any& notes, Answer& answer) const {
+  const std::vector<Link>& links = links_in(notes);
+  std::for_each(links.rbegin(), links.rend(), [&](const Link& link) { link.reduction->retrieve(link.notes, answer); });
+}
+
+double Chain::retrieve_objective(const std::any& notes, double optimum) const {
+  const std::vector<Link>& links = links_in(notes);
+  std::for_each(links.rbegin(), links.rend(),
+                [&](const Link& link) { optimum = link.reduction->retrieve_objective(link.notes, optimum); });
+  return optimum;
+}
+
+bool Chain::keeps_values(const std::any& notes) const {
+  return std::ranges::all_of(links_in(notes),
+                             [](const Link& link) { return link.reduction->keeps_values(link.notes); });
+}
+
+std::vector<std::string> Chain::applied(const std::any& notes) {
+  std::vector<std::string> names;
+  for (const Link& link : links_in(notes)) names.push_back(link.reduction->name());
+  return names;
+}
+
+}  // namespace vexity

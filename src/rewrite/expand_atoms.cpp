@@ -1,0 +1,34 @@
+#include "dcp/rules.hpp"
+#include "rewrite/appending.hpp"
+#include "rewrite/expander.hpp"
+
+namespace vexity {
+namespace rewrite {
+namespace {
+
+class ExpandAtoms final : public AppendingReduction {
+ public:
+  explicit ExpandAtoms(ExpansionOptions options) : AppendingReduction("expand_atoms"), options_(options) {}
+
+  bool accepts(const Model& model) const override {
+    return model.sense != Sense::maximize && detail::holds(model, detail::holds_atom) && dcp::follows_rules(model);
+  }
+
+ private:
+  void rewrite(Model& model) const override {
+    Expander expander(model.constraints);
+    model.objective = expander.expand_objective(model.objective, options_.quadratic_objective);
+    expander.expand_constraints();
+  }
+
+  ExpansionOptions options_;
+};
+
+}  // namespace
+}  // namespace rewrite
+
+std::shared_ptr<const Reduction> expand_atoms(ExpansionOptions options) {
+  return std::make_shared<rewrite::ExpandAtoms>(options);
+}
+
+}  // namespace vexity

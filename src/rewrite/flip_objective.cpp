@@ -1,0 +1,27 @@
+#include "rewrite/appending.hpp"
+
+namespace vexity {
+namespace rewrite {
+namespace {
+
+// The duals are defined for the negated objective, so they stay as they are.
+class FlipObjective final : public AppendingReduction {
+ public:
+  FlipObjective() : AppendingReduction("flip_objective") {}
+
+  bool accepts(const Model& model) const override { return model.sense == Sense::maximize; }
+  double retrieve_objective(const std::any& /*notes*/, double optimum) const override { return 0 - optimum; }
+
+ private:
+  void rewrite(Model& model) const override {
+    model.sense = Sense::minimize;
+    model.objective = -model.objective;
+  }
+};
+
+}  // namespace
+}  // namespace rewrite
+
+std::shared_ptr<const Reduction> flip_objective() { return std::make_shared<rewrite::FlipObjective>(); }
+
+}  // namespace vexity
