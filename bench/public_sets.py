@@ -74,7 +74,13 @@ def is_wrong(reference: Reference, outcome: Outcome) -> bool:
 
 
 def run_vexity(command: Path, reference: Reference, threads: int = 1) -> Outcome:
-    arguments = ["solve", str(PROBLEMS / reference.file), "--json", f"--time-limit={TIME_LIMIT}", f"--threads={threads}"]
+    arguments = [
+        "solve",
+        str(PROBLEMS / reference.file),
+        "--json",
+        f"--time-limit={TIME_LIMIT}",
+        f"--threads={threads}",
+    ]
     try:
         result = subprocess.run([command, *arguments], capture_output=True, timeout=2 * TIME_LIMIT, check=False)
     except subprocess.TimeoutExpired:

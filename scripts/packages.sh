@@ -26,13 +26,18 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# build PRESET [TARGET]
-build() {
+# configure PRESET
+configure() {
   if command -v ccache >/dev/null; then
     # Relative paths let checkouts in different folders share one cache.
     export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR="$PWD" CCACHE_NOHASHDIR=1
   fi
-  [[ -f "build/$1/build.ninja" ]] || cmake --preset "$1" >&2
+  cmake --preset "$1" --log-level=WARNING >/dev/null
+}
+
+# build PRESET [TARGET]
+build() {
+  configure "$1"
   cmake --build --preset "$1" --parallel "$(getconf _NPROCESSORS_ONLN)" ${2:+--target "$2"} >&2
 }
 

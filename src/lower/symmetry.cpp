@@ -61,7 +61,7 @@ std::vector<int> asymmetric_entries(const Expr& E) {
   Evaluator evaluator;
   const int slot = evaluator.add(FreeParameters().transform(E));
   Evaluator::State state = evaluator.make_state();
-  std::minstd_rand random(1);  // NOLINT(cert-msc*): the same model must always give the same program
+  std::minstd_rand random(1);  // The same model must always give the same program
   std::vector<int> entries;
   // Variables of two sizes, so that neither the constants nor the coefficients can drown the others.
   for (const double size : {1e-20, 1e20}) {

@@ -26,10 +26,10 @@ std::vector<Index> index_list(const Indices& indices, Index extent) {
   } else {
     using List = Eigen::Matrix<Index, Eigen::Dynamic, 1>;
     const auto all = List::NullaryExpr(extent, Identity());
-    if constexpr (std::is_integral_v<std::remove_cvref_t<decltype(all(indices))>>) {
-      return {all(indices)};
+    if constexpr (std::is_integral_v<std::remove_cvref_t<decltype(all(indices, 0))>>) {
+      return {all(indices, 0)};
     } else {
-      const List list = all(indices);
+      const List list = all(indices, 0);
       return {list.begin(), list.end()};
     }
   }

@@ -51,7 +51,6 @@ bool is_sparse_leaf(const Node& node) {
 
 // A scaled or transposed sparse matrix with parameters would be evaluated to a dense one. Regrouping the product keeps
 // the sparse matrix itself as the factor.
-// NOLINTNEXTLINE(misc-no-recursion): the regrouped product has a leaf as its factor
 std::optional<Expr> keep_sparse(const Expr& factor, const Expr& other, bool on_left) {
   const Node& node = body_of(factor).node();
   if (node.holds(holds_variable)) return std::nullopt;
@@ -70,7 +69,6 @@ std::optional<Expr> keep_sparse(const Expr& factor, const Expr& other, bool on_l
 }  // namespace
 }  // namespace detail
 
-// NOLINTNEXTLINE(misc-no-recursion): see keep_sparse
 Expr operator*(const Expr& a, const Expr& b) {
   if (a.node().is_scalar() || b.node().is_scalar()) return multiply(a, b);
   if (a.cols() != b.rows()) {

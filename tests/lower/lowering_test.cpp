@@ -1,0 +1,123 @@
+#include "base/sparse.hpp"
+#include "cone/validate.hpp"
+#include "support/random_affine.hpp"
+
+namespace vexity::testing {
+namespace {
+
+struct Stacked {
+  Vector x;
+  std::vector<Constraint> mentions;
+};
+
+// The unknowns in the order of the columns, and constraints that keep every variable and parameter in the problem.
+Stacked stacked_unknowns(const RandomAffine& generator) {
+  Stacked result;
+  for (const auto& [variable, value] : generator.variables) {
+    const MatrixXd numbers = evaluate(variable.unknowns(), {{variable, value}});
+    result.x.insert(result.x.end(), numbers.data(), numbers.data() + numbers.size());
+    result.mentions.push_back(variable.block(0, 0, 0, 0) == 0);
+  }
+  return result;
+}
+
+VectorXd slack_at(const ConeProgram& program, const Vector& x) {
+  Vector product(program.rows(), 0.0);
+  add_product(program.A, x, product);
+  return Eigen::Map<const VectorXd>(program.b.data(), program.rows()) -
+         Eigen::Map<const VectorXd>(product.data(), program.rows());
+}
+
+double objective_at(const ConeProgram& program, const Vector& x) {
+  Vector gradient(x.size(), 0.0);
+  add_symmetric_product(program.P, x, gradient);
+  double value = program.r;
+  for (std::size_t j = 0; j < x.size(); ++j) value += (0.5 * gradient[j] + program.q[j]) * x[j];
+  return value;
+}
+
+class RandomLowering : public ::testing::TestWithParam<bool> {};
+
+TEST_P(RandomLowering, MatricesReproduceTheExpression) {
+  for (int seed = 0; seed < 3000; ++seed) {
+    RandomAffine generator(seed, GetParam());
+    const Index rows = generator.extent();
+    const auto [expr, value] = generator.expression(rows, generator.extent(), 2 + seed % 6);
+    const auto [cost, cost_value] = generator.expression(1, 1, 4);
+    auto [x, constraints] = stacked_unknowns(generator);
+    constraints.push_back(expr >= 0);
+    // A first round at other values shows that the tape leaves nothing behind.
+    for (const auto& [parameter, numbers] : generator.parameters) parameter.set(-3 * numbers);
+    Program program = minimize(cost, constraints).compile();
+    program.cone_program();
+    for (const auto& [parameter, numbers] : generator.parameters) program.set(parameter, numbers);
+    const ConeProgram& lowered = program.cone_program();
+    validate_structure(lowered);
+    ASSERT_TRUE(near(slack_at(lowered, x), value.reshaped(), 1e-10)) << "seed " << seed << ": " << expr;
+    ASSERT_TRUE(near(scalar(objective_at(lowered, x)), cost_value, 1e-10)) << "seed " << seed << ": " << cost;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Parameters, RandomLowering, ::testing::Bool());
+
+TEST(Lowering, KeepsAQuadraticObjectiveQuadratic) {
+  Random random(1);
+  const Variable x(4);
+  const MatrixXd P = random.definite(3);
+  const MatrixXd weights = random.matrix(4, 1, 0, 1);
+  Program program =
+      minimize(3 * quad_form(x({2, 0, 2}), P) + dot(weights, square(x)) + sum_squares(x.tail(2))).compile();
+  const VectorXd point = random.matrix(4, 1);
+  const VectorXd picked = point({2, 0, 2});
+  const double expected =
+      3 * picked.dot(P * picked) + point.cwiseAbs2().dot(weights.col(0)) + point.tail(2).squaredNorm();
+  EXPECT_EQ(program.cone_program().rows(), 0);
+  EXPECT_NEAR(objective_at(program.cone_program(), {point.begin(), point.end()}), expected, 1e-12);
+}
+
+TEST(Lowering, LeastSquaresDoesNotFormTheNormalMatrix) {
+  const Variable x(30);
+  Program program = minimize(sum_squares(Random(2).matrix(5, 30) * x - 1)).compile();
+  EXPECT_EQ(program.cone_program().P.nonzeros(), 5);
+  EXPECT_EQ(program.cone_program().A.nonzeros(), 5 * 30 + 5);
+}
+
+TEST(Lowering, EqualAtomsAreExpandedOnce) {
+  const Variable x(3);
+  Program program = minimize(norm(x - 1), {norm(x - 1) <= 2, norm(x - 2) <= 3}).compile();
+  EXPECT_EQ(program.cone_program().variables(), 3 + 2);
+}
+
+TEST(Lowering, SharedSubexpressionsDoNotMultiplyTheWork) {
+  const Variable x(2);
+  Expr doubled = x;
+  Expr weighted = x;
+  for (int level = 0; level < 60; ++level) {
+    doubled = doubled + doubled;
+    weighted = multiply(column({0.5, 0.25}), weighted) + weighted({1, 0}) / 2;
+  }
+  Program program = satisfy({doubled >= 0, weighted >= 0}).compile();
+  const Vector point = {1, 3};
+  VectorXd expected = column({1, 3});
+  for (int level = 0; level < 60; ++level)
+    expected = column({0.5 * expected(0) + 0.5 * expected(1), 0.25 * expected(1) + 0.5 * expected(0)});
+  EXPECT_TRUE(
+      near(slack_at(program.cone_program(), point), column({0x1p60, 3 * 0x1p60, expected(0), expected(1)}), 1e-12));
+}
+
+TEST(Lowering, ZerosInDenseDataAreNotStored) {
+  const Variable x(40);
+  Program program = satisfy({MatrixXd::Identity(40, 40) * x <= 1}).compile();
+  EXPECT_EQ(program.cone_program().A.nonzeros(), 40);
+}
+
+TEST(Lowering, AMatrixThatIsSymmetricByConstructionNeedsNoEqualities) {
+  const Variable P(6, 6, {.symmetric = true});
+  const Parameter A(6, 6);
+  A.set(Random(3).matrix(6, 6));
+  EXPECT_EQ(satisfy({psd(-A.transpose() * P - P * A)}).compile().cone_program().rows(), 21);
+  EXPECT_EQ(satisfy({psd(A * P)}).compile().cone_program().rows(), 21 + 15);
+}
+
+}  // namespace
+}  // namespace vexity::testing

@@ -1,0 +1,14 @@
+# A user's project. It takes Vexity from an installation, or from VEXITY_GIT_URL.
+cmake_minimum_required(VERSION 3.25)
+project(user LANGUAGES CXX)
+
+if(VEXITY_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(vexity GIT_REPOSITORY ${VEXITY_GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(vexity)
+else()
+  find_package(vexity REQUIRED)
+endif()
+
+add_executable(readme readme.cpp)
+target_link_libraries(readme PRIVATE vexity::vexity)
