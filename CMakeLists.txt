@@ -16,6 +16,7 @@ include(cmake/FindOrderings.cmake)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(LAPACK REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -30,15 +31,16 @@ target_compile_features(vexity PUBLIC cxx_std_20)
 target_include_directories(vexity PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(vexity PUBLIC Eigen3::Eigen
-                             PRIVATE fmt::fmt LAPACK::LAPACK Threads::Threads ZLIB::ZLIB vexity::amd vexity::metis)
+                             PRIVATE fmt::fmt LAPACK::LAPACK Threads::Threads ZLIB::ZLIB vexity::amd vexity::metis
+                                     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 if(VEXITY_BUILD_CLI)
   find_package(CLI11 REQUIRED)
-  find_package(nlohmann_json REQUIRED)
   file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
   add_executable(vexity_cli ${cli_sources})
   vexity_configure(vexity_cli)
-  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity UNITY_BUILD OFF)
+  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity)
+  set_source_files_properties(src/cli/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_compile_definitions(vexity_cli PRIVATE VEXITY_VERSION="${PROJECT_VERSION}")
   target_link_libraries(vexity_cli PRIVATE vexity CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 endif()

@@ -27,8 +27,9 @@ def main() -> int:
             if options.all or not solved or outcome.status == "inaccurate":
                 verdict = "solved" if solved else "WRONG" if is_wrong(reference, outcome) else "unsolved"
                 print(
-                    f"{reference.name:32} {verdict:9} {outcome.status:11} error {objective_error(reference, outcome):7.1e}"
-                    f" {outcome.iterations:4} iterations {outcome.seconds:8.3f} s",
+                    f"{reference.name:32} {verdict:9} {outcome.status:11}"
+                    f" error {objective_error(reference, outcome):7.1e} {outcome.iterations:4} iterations"
+                    f" {outcome.seconds:8.3f} s",
                     flush=True,
                 )
 

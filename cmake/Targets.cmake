@@ -7,6 +7,10 @@ function(vexity_configure target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fopenmp-simd
                                              $<$<BOOL:${VEXITY_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 sees overlapping copies in "text" + std::string.
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 
   # One translation unit for each folder: the compiler and the linter then read Eigen once for the whole folder.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

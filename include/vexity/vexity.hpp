@@ -7,3 +7,4 @@
 #include <vexity/atoms/functions.hpp>
 #include <vexity/expr/atom.hpp>
 #include <vexity/pipeline/problem.hpp>
+#include <vexity/pipeline/problem_functions.hpp>

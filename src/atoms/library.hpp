@@ -51,7 +51,7 @@ class ColumnAtom : public LibraryAtom {
 };
 
 template <class Concrete, class... Settings>
-Expr call_new(std::vector<Expr> args, Settings... settings) {
+Expr call_new(std::vector<Expr> args, const Settings&... settings) {
   return call(std::make_shared<const Concrete>(settings...), std::move(args));
 }
 

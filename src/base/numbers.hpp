@@ -4,6 +4,7 @@
 #include <limits>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace vexity {
@@ -26,6 +27,8 @@ int checked_count(std::int64_t count, std::string_view what);
 
 /// The position of (row, col), row <= col, in an upper triangle packed by columns.
 inline std::int64_t triangle_index(std::int64_t row, std::int64_t col) { return col * (col + 1) / 2 + row; }
+/// Its inverse.
+std::pair<int, int> triangle_place(std::int64_t index);
 
 }  // namespace vexity
 

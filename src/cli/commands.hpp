@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include <vexity/solvers/options.hpp>
 
@@ -10,13 +11,27 @@ inline constexpr int exit_success = 0;
 inline constexpr int exit_other_outcome = 1;
 inline constexpr int exit_unusable_input = 2;
 
-struct SolveRequest {
+/// The command line. Each command reads its own part.
+struct Request {
   std::string file;
-  SolveOptions options;
+  std::vector<std::string> data_files;
+  std::vector<std::string> assignments;
   bool json = false;
+
+  SolveOptions options;
+  std::vector<std::string> outputs;
+
+  bool proof = false;
+  std::string graphviz_file;
+
+  std::string target_file;
 };
 
 /// Each command prints its result and returns the exit status.
-int run_solve(const SolveRequest& request);
+int run_solve(const Request& request);
+int run_check(const Request& request);
+int run_convert(const Request& request);
+int run_functions();
+int run_solvers();
 
 }  // namespace vexity::cli

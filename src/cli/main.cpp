@@ -8,17 +8,41 @@
 namespace vexity::cli {
 namespace {
 
-CLI::App* add_solve(CLI::App& app, SolveRequest& request) {
-  CLI::App* command = app.add_subcommand("solve", "Solve a problem file");
+CLI::App* add_file_command(CLI::App& app, const std::string& name, const std::string& description, Request& request) {
+  CLI::App* command = app.add_subcommand(name, description);
+  command
+      ->add_option("FILE", request.file, "A model (.cvx) or a standard file (.mps, .qps, .cbf, .dat-s), gzipped or not")
+      ->required();
+  command->add_option("--data", request.data_files, "A JSON object with values for parameters")
+      ->type_name("FILE.json")
+      ->allow_extra_args(false);
+  command->add_option("--set", request.assignments, "One value, inline or from .csv, .tsv, .json, .npy or .mtx")
+      ->type_name("NAME=VALUE_OR_FILE")
+      ->allow_extra_args(false);
+  return command;
+}
+
+CLI::App* add_solve(CLI::App& app, Request& request) {
+  CLI::App* command = add_file_command(app, "solve", "Solve a problem", request);
   SolveOptions& options = request.options;
-  command->add_option("FILE", request.file, "A .mps or .qps file, gzipped or not")->required();
   command->add_option("--solver", options.solver, "The solver to use; by default one that fits");
   command->add_option("--tolerance", options.tolerance, "On relative residuals and gap")->capture_default_str();
   command->add_option("--time-limit", options.time_limit, "In seconds");
   command->add_option("--max-iterations", options.max_iterations, "Of the solver")->capture_default_str();
   command->add_option("--threads", options.threads, "For the linear algebra")->capture_default_str();
+  command->add_option("--output", request.outputs, "Write a variable or a labelled dual to .csv, .tsv or .npy")
+      ->type_name("NAME=FILE")
+      ->allow_extra_args(false);
   command->add_flag("--verbose", options.verbose, "Write the solver's log to standard error");
   command->add_flag("--json", request.json, "Print one JSON object with all values and duals");
+  return command;
+}
+
+CLI::App* add_check(CLI::App& app, Request& request) {
+  CLI::App* command = add_file_command(app, "check", "Give the DCP verdict; needs no data", request);
+  command->add_flag("--proof", request.proof, "Print the proof");
+  command->add_option("--graphviz", request.graphviz_file, "Write the proof as a tree")->type_name("FILE.dot");
+  command->add_flag("--json", request.json, "Print one JSON object");
   return command;
 }
 
@@ -26,14 +50,22 @@ int run(int argc, char** argv) {
   CLI::App app("Vexity: disciplined convex programming", "vexity");
   app.set_version_flag("--version", "vexity " VEXITY_VERSION);
   app.require_subcommand(1);
-  SolveRequest solve_request;
-  add_solve(app, solve_request);
+  Request request;
+  const CLI::App* solve = add_solve(app, request);
+  const CLI::App* check = add_check(app, request);
+  CLI::App* convert = add_file_command(app, "convert", "Write a problem in a standard format", request);
+  convert->add_option("OUT", request.target_file, "A .mps, .qps, .cbf or .dat-s file")->required();
+  const CLI::App* solvers = app.add_subcommand("solvers", "List the solvers and what each takes");
+  app.add_subcommand("functions", "List the functions of the model language");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? exit_success : exit_unusable_input;
   }
-  return run_solve(solve_request);
+  if (solve->parsed()) return run_solve(request);
+  if (check->parsed()) return run_check(request);
+  if (convert->parsed()) return run_convert(request);
+  return solvers->parsed() ? run_solvers() : run_functions();
 }
 
 }  // namespace

@@ -8,15 +8,27 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json json_value(const NamedValue& value) {
-  if (value.dimensions.empty()) return value.entries[0];
-  if (value.dimensions.size() == 1) return value.entries;
+Json json_part(const formats::Array& array, const Vector& entries) {
+  if (array.rank == 0) return entries[0];
+  if (array.rank == 1) return entries;
   Json rows = Json::array();
-  for (int i = 0; i < value.dimensions[0]; ++i) {
+  for (Index i = 0; i < array.shape.rows; ++i) {
     Json& row = rows.emplace_back(Json::array());
-    for (int j = 0; j < value.dimensions[1]; ++j) row.push_back(value.entries[i + j * value.dimensions[0]]);
+    for (Index j = 0; j < array.shape.cols; ++j) row.push_back(entries[i + j * array.shape.rows]);
   }
   return rows;
+}
+
+Json json_array(const formats::Array& array) {
+  if (array.imaginary.empty()) return json_part(array, array.real);
+  return {{"re", json_part(array, array.real)}, {"im", json_part(array, array.imaginary)}};
+}
+
+Json json_value(const NamedValue& value) {
+  if (!value.is_list) return json_array(value.items[0]);
+  Json list = Json::array();
+  for (const formats::Array& item : value.items) list.push_back(json_array(item));
+  return list;
 }
 
 Json json_object(const std::vector<NamedValue>& values) {
@@ -27,15 +39,33 @@ Json json_object(const std::vector<NamedValue>& values) {
   return object;
 }
 
-std::string shortened(const NamedValue& value) {
-  constexpr std::size_t most_entries = 8;
-  if (value.dimensions.empty()) return fmt::format("{:.8g}", value.entries[0]);
+// The first few of `count` items.
+template <class Item>
+std::string first_few(Index count, Index most, std::string_view separator, Item item) {
   std::string text;
-  for (std::size_t k = 0; k < std::min(value.entries.size(), most_entries); ++k) {
-    text += fmt::format("{}{:.6g}", k == 0 ? "" : ", ", value.entries[k]);
-  }
-  if (value.entries.size() > most_entries) text += fmt::format(", ... ({} entries)", value.entries.size());
-  return "[" + text + "]";
+  for (Index k = 0; k < std::min(count, most); ++k) text += fmt::format("{}{}", k == 0 ? "" : separator, item(k));
+  return count > most ? fmt::format("{}{}...", text, separator) : text;
+}
+
+std::string shortened(const formats::Array& array) {
+  const auto entry = [&](Index k) {
+    const std::string real = fmt::format("{:.{}g}", array.real[k], array.rank == 0 ? 8 : 5);
+    return array.imaginary.empty() ? real : fmt::format("{}{:+.5g}im", real, array.imaginary[k]);
+  };
+  if (array.rank == 0) return entry(0);
+  const Shape shape = array.shape;
+  const Index most_rows = shape.cols == 1 ? 8 : 3;
+  const std::string text = first_few(shape.rows, most_rows, "; ", [&](Index i) {
+    return first_few(shape.cols, 4, ", ", [&](Index j) { return entry(i + j * shape.rows); });
+  });
+  return fmt::format("[{}]{}", text, shape.rows > most_rows || shape.cols > 4 ? " (" + to_string(shape) + ")" : "");
+}
+
+std::string shortened(const NamedValue& value) {
+  if (!value.is_list) return shortened(value.items[0]);
+  const std::string text = first_few(std::ssize(value.items), value.items[0].rank == 0 ? 6 : 2, ", ",
+                                     [&](Index k) { return shortened(value.items[k]); });
+  return fmt::format("{} ({} rounds)", text, value.items.size());
 }
 
 std::string listing(std::string_view title, const std::vector<NamedValue>& values) {
@@ -45,8 +75,9 @@ std::string listing(std::string_view title, const std::vector<NamedValue>& value
   std::size_t width = 0;
   for (std::size_t k = 0; k < shown; ++k) width = std::max(width, values[k].name.size());
   std::string text = fmt::format("\n{}\n", title);
-  for (std::size_t k = 0; k < shown; ++k)
+  for (std::size_t k = 0; k < shown; ++k) {
     text += fmt::format("  {:{}}  {}\n", values[k].name, width, shortened(values[k]));
+  }
   if (shown < values.size()) text += fmt::format("  ... and {} more (--json prints all)\n", values.size() - shown);
   return text;
 }

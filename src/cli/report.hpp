@@ -5,19 +5,21 @@
 
 #include <vexity/cone/cone_solution.hpp>
 
+#include "formats/data/array.hpp"
+
 namespace vexity::cli {
 
 /// A variable's value or a constraint's dual.
 struct NamedValue {
   std::string name;
-  std::vector<int> dimensions;  ///< None for a number, one for a list, two for a matrix.
-  std::vector<double> entries;  ///< By columns.
+  std::vector<formats::Array> items;
+  bool is_list = false;  ///< For a label within a loop. Anything else has one item.
 };
 
 /// What `vexity solve` prints.
 struct Report {
   Status status = Status::failed;
-  double objective = 0;
+  double objective = not_a_number;
   std::string problem_class;
   std::string solver;
   int iterations = 0;

@@ -1,48 +1,97 @@
-#include <algorithm>
+#include <csignal>
 
-#include <vexity/formats/problem_file.hpp>
+#include <unistd.h>
 
-#include "base/fail.hpp"
 #include "base/stopwatch.hpp"
-#include "cli/commands.hpp"
-#include "cli/report.hpp"
-#include "solvers/checked_solver.hpp"
+#include "cli/input.hpp"
+#include "cli/solve.hpp"
 
 namespace vexity::cli {
 namespace {
 
-void add_values(const ProblemFile& file, const ConeSolution& solution, Report& report) {
-  for (std::size_t j = 0; j < file.variable_names.size(); ++j) {
-    report.variables.push_back({file.variable_names[j], {}, {solution.x[j]}});
-  }
-  for (const NamedRow& row : file.named_rows) report.duals.push_back({row.name, {}, {row.dual(solution.z)}});
+std::atomic<bool> interrupted = false;
+
+// A second Ctrl-C ends the program at once.
+void on_interrupt(int signal) {
+  interrupted = true;
+  std::signal(signal, SIG_DFL);
 }
 
-Report solve_standard_file(const SolveRequest& request) {
-  Report report;
-  const Stopwatch reading;
-  const ProblemFile file = read_problem_file(request.file);
-  report.read_seconds = reading.seconds();
-  for (const std::string& warning : file.warnings) fmt::print(stderr, "warning: {}\n", warning);
+/// One line on a terminal, rewritten while a long solve runs.
+class ProgressLine {
+ public:
+  ProgressLine() = default;
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine() {
+    if (next_ > first) std::fputs("\r\033[K", stderr);
+  }
 
-  const Stopwatch solving;
-  report.solver = choose_solver(file.program, request.options.solver)->name();
-  const ConeSolution solution = solve(file.program, request.options);
-  report.solve_seconds = solving.seconds();
-  report.status = solution.status;
-  report.objective = file.maximize ? -solution.objective : solution.objective;
-  report.problem_class = problem_class(file.program);
-  report.iterations = solution.iterations;
-  report.residuals = solution.residuals;
-  if (has_solution(solution.status)) add_values(file, solution, report);
-  return report;
+  void show(const SolveProgress& progress) {
+    if (clock_.seconds() < next_) return;
+    next_ = clock_.seconds() + 0.2;
+    fmt::print(stderr, "\r\033[Kiteration {}, gap {:.1e}, {:.0f} s (Ctrl-C stops)", progress.iteration, progress.gap,
+               clock_.seconds());
+  }
+
+ private:
+  static constexpr double first = 1;
+  Stopwatch clock_;
+  double next_ = first;
+};
+
+Report solve_interactively(Request request) {
+  std::signal(SIGINT, on_interrupt);
+  request.options.cancel = &interrupted;
+  ProgressLine line;
+  if (isatty(STDERR_FILENO) != 0 && !request.options.verbose) {
+    request.options.progress = [&line](const SolveProgress& progress) { line.show(progress); };
+  }
+  return is_model(request) ? solve_model(request) : solve_standard_file(request);
+}
+
+// The items of a list become rows.
+formats::Array as_one_array(const NamedValue& value) {
+  if (!value.is_list) return value.items[0];
+  const Index width = value.items.empty() ? 1 : value.items[0].shape.size();
+  formats::Array all{width == 1 ? 1 : 2, {std::ssize(value.items), width}};
+  for (Index j = 0; j < width; ++j) {
+    for (const formats::Array& item : value.items) {
+      if (item.shape.size() != width)
+        fail<ValueError>("the duals of {} differ in size, so they make no table; use --json", value.name);
+      all.real.push_back(item.real[j]);
+      if (!item.imaginary.empty()) all.imaginary.push_back(item.imaginary[j]);
+    }
+  }
+  return all;
+}
+
+void write_output(const Report& report, const std::string& option) {
+  const auto [name, file] = split_output(option);
+  for (const std::vector<NamedValue>* values : {&report.variables, &report.duals}) {
+    const auto found = std::ranges::find(*values, name, &NamedValue::name);
+    if (found == values->end()) continue;
+    formats::write_array(file, as_one_array(*found));
+    return;
+  }
+  if (!report.variables.empty()) fail<ValueError>("--output: there is no variable or dual named '{}'", name);
+  fmt::print(stderr, "note: {} is not written, since there is no solution\n", file);
 }
 
 }  // namespace
 
-int run_solve(const SolveRequest& request) {
-  const Report report = solve_standard_file(request);
+std::pair<std::string, std::string> split_output(const std::string& option) {
+  const std::size_t equals = option.find('=');
+  if (equals == std::string::npos) fail<ValueError>("--output needs NAME=FILE, but got '{}'", option);
+  return {option.substr(0, equals), option.substr(equals + 1)};
+}
+
+int run_solve(const Request& request) {
+  for (const std::string& option : request.outputs) formats::require_writable(split_output(option).second, false);
+  const Report report = solve_interactively(request);
+  // The report comes first, so that a file that cannot be written does not cost the result.
   fmt::print("{}", request.json ? to_json(report) : to_summary(report));
+  for (const std::string& option : request.outputs) write_output(report, option);
   return report.status == Status::optimal ? exit_success : exit_other_outcome;
 }
 

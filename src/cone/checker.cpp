@@ -36,7 +36,8 @@ inline double Checker::Sums::scale(int i) const {
   return magnitude[i] + (coefficient[i] > 0 ? std::min(1.0, coefficient[i]) : 1.0);
 }
 
-Checker::Checker(const ConeProgram& program) : rows_(program.rows()), cols_(program.variables()) {}
+Checker::Checker(const ConeProgram& program)
+    : rows_(program.rows()), cols_(program.variables()), gauge_(program.cones) {}
 
 double Checker::dual_cone_error(const ConeProgram& program, ConstSpan z, double floor) {
   double error = 0;

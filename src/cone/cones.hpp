@@ -11,6 +11,11 @@ std::string_view cone_name(ConeKind kind);
 /// Whether each row is a cone of its own.
 inline bool is_linear(ConeKind kind) { return kind == ConeKind::zero || kind == ConeKind::nonnegative; }
 
+/// One of the cones of a run.
+inline Cone single(const Cone& cone) {
+  return {cone.kind, is_linear(cone.kind) ? 1 : cone.dimension, 1, cone.exponent};
+}
+
 /// Calls visit(cone, first row) for each entry of the list.
 template <class Visit>
 void for_each_run(const std::vector<Cone>& cones, Visit visit) {

@@ -2,25 +2,59 @@
 
 #include <cmath>
 
+#include "cone/membership.hpp"
 #include "linalg/vectors.hpp"
 
 namespace vexity {
+namespace {
 
-double ConeGauge::primal_violation(const Cone& cone, ConstSpan v) {
+int largest_order(const std::vector<Cone>& cones) {
+  int order = 0;
+  for (const Cone& cone : cones) order = std::max(order, cone.kind == ConeKind::semidefinite ? cone.dimension : 0);
+  return order;
+}
+
+// Bisects on the exponent. Less than the rounding of the point's own entries counts as nothing.
+template <class Inside>
+double least_shift(double size, Inside inside) {
+  if (!std::isfinite(size)) return infinity;
+  int outside = -53;
+  if (size == 0 || inside(std::ldexp(size, outside))) return 0;
+  int within = 11;
+  while (within - outside > 1) {
+    const int middle = outside + (within - outside) / 2;
+    (inside(std::ldexp(size, middle)) ? within : outside) = middle;
+  }
+  return std::ldexp(size, within);
+}
+
+}  // namespace
+
+ConeGauge::ConeGauge(const std::vector<Cone>& cones) : matrix_(largest_order(cones)) {}
+
+double ConeGauge::violation(const Cone& cone, ConstSpan v, bool dual) {
   switch (cone.kind) {
     case ConeKind::zero:
-      return std::abs(v[0]);
+      return dual ? 0 : std::abs(v[0]);
     case ConeKind::nonnegative:
       return std::max(0.0, -v[0]);
     case ConeKind::second_order:
       return std::max(0.0, std::sqrt(linalg::dot(v.subspan(1), v.subspan(1))) - v[0]);
+    case ConeKind::semidefinite:
+      return least_shift(linalg::largest(v), [&](double shift) {
+        const linalg::Panel M = matrix_.leading(cone.dimension);
+        linalg::unpack(v.data(), M);
+        for (int j = 0; j < M.rows; ++j) M(j, j) += shift;
+        return linalg::cholesky(M);
+      });
     default:
-      return infinity;
+      break;
   }
-}
-
-double ConeGauge::dual_violation(const Cone& cone, ConstSpan v) {
-  return cone.kind == ConeKind::zero ? 0 : primal_violation(cone, v);
+  const Triple e = centre_of(cone);
+  return least_shift(linalg::largest(v), [&](double shift) {
+    const Triple moved = {v[0] + shift * e[0], v[1] + shift * e[1], v[2] + shift * e[2]};
+    return is_inside(cone, dual ? from_dual(cone, moved) : moved);
+  });
 }
 
 }  // namespace vexity

@@ -1,37 +1,23 @@
-#include "dcp/rules.hpp"
+#include "dcp/proof.hpp"
 
 namespace vexity {
-namespace dcp {
-namespace {
-
-std::optional<Fault> first_fault(const Model& model) {
-  if (const Demand demand = objective_demand(model); !is_met(demand)) return find_fault(demand);
-  for (std::size_t index = 0; index < model.constraints.size(); ++index) {
-    for (const Demand& demand : constraint_demands(model.constraints[index])) {
-      if (is_met(demand)) continue;
-      Fault fault = find_fault(demand);
-      fault.constraint = index;
-      return fault;
-    }
-  }
-  return std::nullopt;
-}
-
-}  // namespace
-}  // namespace dcp
 
 std::string_view to_string(Verdict verdict) {
   constexpr std::array<std::string_view, 3> names = {"valid", "conditional", "invalid"};
   return names[static_cast<std::size_t>(verdict)];
 }
 
-Check::Check(Model model) : model_(std::move(model)), fault_(dcp::first_fault(model_)) {}
+Check::Check(Model model) : analysis_(std::make_shared<const dcp::Analysis>(std::move(model))) {}
 
-std::string Check::message() const {
-  if (!fault_) return "the problem is DCP";
-  const std::string subject = fault_->constraint ? model_.describe_constraint(*fault_->constraint) : "the objective";
-  return fmt::format("{} is not DCP\n  at {}\n  {}{}", subject, detail::brief(fault_->expression), fault_->reason,
-                     fault_->hint.empty() ? "" : "\n  hint: " + fault_->hint);
+Verdict Check::verdict() const {
+  if (fault()) return Verdict::invalid;
+  return analysis_->conditions().empty() ? Verdict::valid : Verdict::conditional;
 }
+
+std::vector<std::string> Check::conditions() const { return dcp::condition_texts(analysis_->conditions()); }
+const std::optional<Fault>& Check::fault() const { return analysis_->fault(); }
+std::string Check::message() const { return dcp::describe_verdict(*analysis_); }
+std::string Check::proof() const { return dcp::indented(dcp::proof_steps(*analysis_)); }
+std::string Check::graphviz() const { return dcp::as_graphviz(dcp::proof_steps(*analysis_)); }
 
 }  // namespace vexity

@@ -1,4 +1,4 @@
-#include "dcp/rules.hpp"
+#include "dcp/analysis.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/call.hpp"
 
@@ -42,7 +42,8 @@ std::string why_product_fails(const Node& node) {
   const Curvature curvature = args[varying].curvature();
   return fmt::format("{} is {}, so its factor must have one sign, but {} {} (rule {})", brief(args[varying]),
                      to_string(curvature), brief(args[1 - varying]),
-                     node.arg(1 - varying).holds(holds_parameter) ? "may have either" : "has entries of both",
+                     node.arg(1 - varying).holds(holds_parameter) ? "cannot be given the one that is needed here"
+                                                                  : "has entries of both",
                      sign_rule(curvature));
 }
 
@@ -63,13 +64,10 @@ std::string why_terms_clash(const Node& node) {
                      terms[1]);
 }
 
-// `expr` is the fault as the user wrote it. It may stand for a composition, inside which the cause lies.
-std::string why_unknown(const Expr& expr) {
-  const Node* node = &expr.node();
-  while (const Expr* inner = unknown_among(node->args())) node = &inner->node();
-  if (node->kind() == Kind::atom) return why_atom_fails(*node);
-  if (node->kind() == Kind::multiply || node->kind() == Kind::product) return why_product_fails(*node);
-  return why_terms_clash(*node);
+std::string why_unknown(const Node& node) {
+  if (node.kind() == Kind::atom) return why_atom_fails(node);
+  if (node.kind() == Kind::multiply || node.kind() == Kind::product) return why_product_fails(node);
+  return why_terms_clash(node);
 }
 
 // Within a sum of the wrong curvature, a term that has it.
@@ -86,17 +84,32 @@ const Expr& curved_term(const Expr& sum) {
 
 }  // namespace
 
-Fault find_fault(const Demand& demand) {
-  const Expr* expr = demand.expr;
-  if (expr->curvature() != Curvature::unknown) {
-    const Expr& term = curved_term(*expr);
-    return {std::nullopt, term,
+Fault find_fault(const Demand& demand, const Analysis& analysis) {
+  if (demand.expr->curvature() != Curvature::unknown) {
+    const Expr& term = curved_term(*demand.expr);
+    return {std::nullopt, analysis.origin(term),
             fmt::format("{} must be {}, but {} is {} (rule {})", demand.role, to_string(demand.curvature), brief(term),
                         to_string(term.curvature()), demand.rule),
             ""};
   }
-  while (const Expr* inner = unknown_among(as_written(expr->node()).args())) expr = inner;
-  return {std::nullopt, *expr, why_unknown(*expr), ""};
+  std::vector<const Expr*> path = {demand.expr};
+  while (const Expr* inner = unknown_among(path.back()->node().args())) path.push_back(inner);
+  const Expr& culprit = *path.back();
+
+  // A cause inside a function that is composed of others is shown at the call that the user wrote.
+  Expr shown = analysis.origin(culprit);
+  NodeMap<bool> below;
+  for (auto step = path.rbegin(); step != path.rend(); ++step) {
+    const Expr written = analysis.origin(**step);
+    const auto is_below = [&](const Expr& argument) { return below.find(argument.node()) != nullptr; };
+    if (std::ranges::none_of(as_written(written.node()).args(), is_below)) shown = written;
+    below.insert(written.node(), true);
+    below.insert(body_of(written).node(), true);
+  }
+  const auto above =
+      std::find_if(path.rbegin() + 1, path.rend(), [](const Expr* step) { return step->node().kind() != Kind::alias; });
+  return {std::nullopt, shown, why_unknown(culprit.node()),
+          hint_for(culprit, above == path.rend() ? culprit : **above)};
 }
 
 }  // namespace vexity::dcp

@@ -31,7 +31,4 @@ std::string_view composition_rule(Curvature function, Monotonicity monotonicity)
 /// SN1 to SN4: the sign rule for a sum that is to have that curvature.
 std::string_view sign_rule(Curvature wanted);
 
-/// The smallest subexpression that keeps a demand from being met, and the reason.
-Fault find_fault(const Demand& demand);
-
 }  // namespace vexity::dcp

@@ -119,10 +119,10 @@ inline Expr share(const Node& node) {
 }
 
 /// Replaces an operation on constants by its value. Throws ValueError if that is undefined.
-Expr fold_constants(Expr expr);
+Expr fold_constants(const Expr& expr);
 
 inline Expr folded(Expr expr) {
-  return expr.node().holds(holds_variable | holds_parameter) ? std::move(expr) : fold_constants(std::move(expr));
+  return expr.node().holds(holds_variable | holds_parameter) ? std::move(expr) : fold_constants(expr);
 }
 
 inline std::uint64_t mix(std::uint64_t hash, std::uint64_t more) {

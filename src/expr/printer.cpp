@@ -2,8 +2,22 @@
 
 #include <ostream>
 
+#include "expr/naming.hpp"
+
 namespace vexity {
 namespace detail {
+namespace {
+
+bool has_outer_operator(std::string_view text) {
+  int brackets = 0;
+  for (const char c : text) {
+    brackets += static_cast<int>(c == '(' || c == '[') - static_cast<int>(c == ')' || c == ']');
+    if (brackets == 0 && (c == ' ' || c == '+' || c == '-')) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 std::string Printer::print(const Node& root, std::size_t longest) {
   std::string result;
@@ -16,6 +30,12 @@ std::string Printer::print(const Node& root, std::size_t longest) {
       result += piece.words;
       continue;
     }
+    if (const std::optional<std::string> name = Naming::text_of(*piece.node)) {
+      const bool bracketed = piece.context > Precedence::sum && has_outer_operator(*name);
+      result += bracketed ? "(" + *name + ")" : *name;
+      continue;
+    }
+    printer.context_ = piece.context;
     printer.pieces_.clear();
     printer.own_ = Precedence::postfix;
     piece.node->print(printer);

@@ -17,6 +17,8 @@ class Printer {
   void text(std::string words) { pieces_.push_back({nullptr, Precedence::list, std::move(words)}); }
   /// In brackets if it binds more loosely than `context`.
   void operand(const Expr& expr, Precedence context) { pieces_.push_back({&expr.node(), context, {}}); }
+  /// The node is printed as this expression is.
+  void instead(const Expr& expr) { operand(expr, context_); }
   void infix(const Expr& left, std::string symbol, const Expr& right, Precedence precedence);
   /// name(args, suffix)
   void call(std::string_view name, Args args, const std::string& suffix = {});
@@ -29,6 +31,7 @@ class Printer {
   };
 
   std::vector<Piece> pieces_;
+  Precedence context_ = Precedence::list;
   Precedence own_ = Precedence::postfix;
 };
 

@@ -45,6 +45,12 @@ void LeafFinder::search(const Model& model) {
   }
 }
 
+std::vector<Expr> leaves_of(const Model& model, Contents wanted) {
+  LeafFinder finder(wanted);
+  finder.search(model);
+  return std::move(finder).leaves();
+}
+
 void Transformer::enter(const Expr& expr) {
   const Node& node = expr.node();
   if (!node.holds(concerns_)) {
@@ -68,7 +74,7 @@ void Transformer::leave() {
         std::ranges::equal(args, node.args(), [](const Expr& a, const Expr& b) { return &a.node() == &b.node(); });
     Expr result = unchanged ? frame.expr : node.with_args(args);
     results_.erase(results_.end() - std::ssize(args), results_.end());
-    results_.push_back(std::move(result));
+    results_.push_back(finish(frame.expr, std::move(result)));
   }
   if (frame.remembered) {
     index_of_.insert(node, length(done_));
@@ -85,7 +91,7 @@ Expr Transformer::transform(const Expr& root) {
     if (frame.next_arg == 0 && !frame.replaced) {
       if (const std::optional<Expr> replacement = replace(frame.expr)) {
         frame.replaced = true;
-        enter(*replacement);
+        replacements_ == Replacements::are_final ? results_.push_back(*replacement) : enter(*replacement);
         continue;
       }
     }
@@ -105,6 +111,12 @@ Constraint Transformer::transform(const Constraint& constraint) {
   Expr left = transform(constraint.left());
   const Constraint result(constraint.relation(), std::move(left), transform(constraint.right()), constraint.exponent());
   return constraint.name().empty() ? result : result.named(constraint.name());
+}
+
+Model Transformer::transform(Model model) {
+  model.objective = transform(model.objective);
+  for (Constraint& constraint : model.constraints) constraint = transform(constraint);
+  return model;
 }
 
 }  // namespace vexity::detail

@@ -37,20 +37,29 @@ class LeafFinder {
   std::vector<Expr> leaves_;
 };
 
+/// The leaves of a model that hold one of `wanted`.
+std::vector<Expr> leaves_of(const Model& model, Contents wanted);
+
 /// Rewrites graphs from the top down, sharing whatever does not change, and each shared node once.
 class Transformer {
  public:
+  enum class Replacements : std::uint8_t { are_transformed, are_final };
+
   /// Nodes that hold none of `concerns` are kept as they are.
-  explicit Transformer(Contents concerns) : concerns_(concerns) {}
+  explicit Transformer(Contents concerns, Replacements replacements = Replacements::are_transformed)
+      : concerns_(concerns), replacements_(replacements) {}
   virtual ~Transformer() = default;
 
   Expr transform(const Expr& root);
   /// The same constraint where nothing changes, and otherwise one with its name.
   Constraint transform(const Constraint& constraint);
+  Model transform(Model model);
 
  protected:
-  /// What stands for this node, and is transformed in its turn; or nothing, to transform its arguments.
+  /// What stands for this node; or nothing, to transform its arguments.
   virtual std::optional<Expr> replace(const Expr& expr) = 0;
+  /// Has the last word on a node that was not replaced, once its arguments are done.
+  virtual Expr finish(const Expr& /*old*/, Expr rebuilt) { return rebuilt; }
 
  private:
   struct Frame {
@@ -64,6 +73,7 @@ class Transformer {
   void leave();
 
   Contents concerns_;
+  Replacements replacements_;
   NodeMap<int> index_of_;
   std::vector<std::pair<Expr, Expr>> done_;  ///< Keeps the keys alive, so that no address is used twice.
   std::vector<Frame> frames_;

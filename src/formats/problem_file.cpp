@@ -1,19 +1,53 @@
 #include <vexity/formats/problem_file.hpp>
 
 #include "base/fail.hpp"
+#include "cone/validate.hpp"
+#include "formats/formats.hpp"
 #include "formats/mps_model.hpp"
+#include "formats/output_file.hpp"
 #include "formats/text_file.hpp"
 
 namespace vexity {
+namespace formats {
+namespace {
+
+struct Format {
+  ProblemFile (*parse)(const std::string&, std::string_view);
+  std::string (*text)(const ProblemFile&);
+};
+
+Format format_of(const std::filesystem::path& path) {
+  const std::string extension = format_extension(path);
+  if (extension == ".mps" || extension == ".qps") {
+    return {[](const std::string& file, std::string_view text) { return to_problem_file(file, parse_mps(file, text)); },
+            mps_text};
+  }
+  if (extension == ".cbf") return {parse_cbf, cbf_text};
+  if (extension == ".dat-s") return {parse_sdpa, sdpa_text};
+  fail<FileError>(
+      "{}: unknown kind of problem file; the name must end in .mps, .qps, .cbf or .dat-s, with or without .gz",
+      path.string());
+}
+
+}  // namespace
+}  // namespace formats
 
 ProblemFile read_problem_file(const std::filesystem::path& path) {
-  const std::string extension = formats::format_extension(path);
-  const std::string file = path.string();
-  if (extension != ".mps" && extension != ".qps") {
-    fail<FileError>("{}: unknown kind of file; the name must end in .mps or .qps, with or without .gz", file);
+  const formats::Format format = formats::format_of(path);
+  return format.parse(path.string(), formats::read_text(path));
+}
+
+void write_problem_file(const std::filesystem::path& path, const ProblemFile& problem) {
+  const formats::Format format = formats::format_of(path);
+  validate_structure(problem.program);
+  validate_values(problem.program);
+  std::string text;
+  try {
+    text = format.text(problem);
+  } catch (const FileError& reason) {
+    fail<FileError>("{}: cannot hold this {}: {}", path.string(), problem_class(problem.program), reason.what());
   }
-  const std::string text = formats::read_text(path);
-  return formats::to_problem_file(file, formats::parse_mps(file, text));
+  formats::replace_file(path, text);
 }
 
 }  // namespace vexity

@@ -15,26 +15,6 @@ namespace {
 
 bool is_space(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1a'; }
 
-std::string read_bytes(const std::filesystem::path& path) {
-  const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(gzopen(path.c_str(), "rb"), gzclose);
-  if (!file) fail<FileError>("{}: cannot open: {}", path.string(), std::generic_category().message(errno));
-  constexpr unsigned chunk = 1U << 18;
-  constexpr std::size_t largest_file = std::size_t{1} << 32;
-  std::string bytes;
-  for (int count = 1; count > 0;) {
-    const std::size_t size = bytes.size();
-    if (size > largest_file) fail<FileError>("{}: unpacks to more than the limit of 4 GiB", path.string());
-    bytes.resize(size + chunk);
-    count = gzread(file.get(), bytes.data() + size, chunk);
-    bytes.resize(size + std::max(count, 0));
-  }
-  int code = Z_OK;
-  gzerror(file.get(), &code);
-  if (code == Z_ERRNO) fail<FileError>("{}: cannot read: {}", path.string(), std::generic_category().message(errno));
-  if (code != Z_OK) fail<FileError>("{}: the gzip data is damaged or cut short", path.string());
-  return bytes;
-}
-
 void append_utf8(std::string& text, char32_t code) {
   const int trailing =
       static_cast<int>(code >= 0x80) + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
@@ -62,6 +42,26 @@ std::string from_utf16(std::string_view bytes, bool little_endian) {
 }
 
 }  // namespace
+
+std::string read_bytes(const std::filesystem::path& path) {
+  const std::unique_ptr<gzFile_s, decltype(&gzclose)> file(gzopen(path.c_str(), "rb"), gzclose);
+  if (!file) fail<FileError>("{}: cannot open: {}", path.string(), std::generic_category().message(errno));
+  constexpr unsigned chunk = 1U << 18;
+  constexpr std::size_t largest_file = std::size_t{1} << 32;
+  std::string bytes;
+  for (int count = 1; count > 0;) {
+    const std::size_t size = bytes.size();
+    if (size > largest_file) fail<FileError>("{}: unpacks to more than the limit of 4 GiB", path.string());
+    bytes.resize(size + chunk);
+    count = gzread(file.get(), bytes.data() + size, chunk);
+    bytes.resize(size + std::max(count, 0));
+  }
+  int code = Z_OK;
+  gzerror(file.get(), &code);
+  if (code == Z_ERRNO) fail<FileError>("{}: cannot read: {}", path.string(), std::generic_category().message(errno));
+  if (code != Z_OK) fail<FileError>("{}: the gzip data is damaged or cut short", path.string());
+  return bytes;
+}
 
 std::string read_text(const std::filesystem::path& path) {
   std::string bytes = read_bytes(path);
@@ -101,7 +101,7 @@ std::optional<double> parse_number(std::string_view word) {
   if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
   double value = 0;
   const char* const last = word.data() + word.size();
-  auto result = std::from_chars(word.data(), last, value);
+  auto result = std::from_chars(word.data(), word.data() + word.size(), value);
   std::string respelled;
   if (result.ec == std::errc() && result.ptr != last && (*result.ptr == 'D' || *result.ptr == 'd')) {
     respelled = word;

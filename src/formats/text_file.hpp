@@ -12,6 +12,8 @@
 
 namespace vexity::formats {
 
+/// The bytes of a file, unpacked if it is gzipped. Throws FileError.
+std::string read_bytes(const std::filesystem::path& path);
 /// The text of a file as UTF-8, unpacked if it is gzipped, without a byte-order mark. Throws FileError.
 std::string read_text(const std::filesystem::path& path);
 
@@ -42,7 +44,7 @@ class LineReader {
   /// Moves to the next line. Returns false at the end of the text.
   bool next();
   std::string_view line() const { return line_; }
-  std::size_t bytes_left() const { return rest_.size(); }
+  int number() const { return number_; }
   std::string located(const std::string& message) const { return fmt::format("{}:{}: {}", file_, number_, message); }
 
   template <class... Args>

@@ -2,7 +2,6 @@
 
 #include <mutex>
 
-// NOLINTBEGIN(readability-identifier-naming): the Fortran names
 extern "C" {
 void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*, const int*,
             const double*, const int*, const double*, double*, const int*);
@@ -10,10 +9,12 @@ void dgemv_(const char*, const int*, const int*, const double*, const double*, c
             const double*, double*, const int*);
 void dtrsm_(const char*, const char*, const char*, const char*, const int*, const int*, const double*, const double*,
             const int*, double*, const int*);
+void dtrsv_(const char*, const char*, const char*, const int*, const double*, const int*, double*, const int*);
+void dsymv_(const char*, const int*, const double*, const double*, const int*, const double*, const int*, const double*,
+            double*, const int*);
 [[gnu::weak]] void openblas_set_num_threads(int);
 [[gnu::weak]] int openblas_get_num_threads();
 }
-// NOLINTEND(readability-identifier-naming)
 
 namespace vexity::linalg {
 namespace {
@@ -45,6 +46,18 @@ void gemv(double alpha, Panel A, Op op, const double* x, double beta, double* y)
 void solve_triangular(Side side, Panel L, Op op, Diagonal diagonal, Panel B) {
   const double one = 1;
   dtrsm_(letter(side), "L", letter(op), letter(diagonal), &B.rows, &B.cols, &one, L.data, &L.stride, B.data, &B.stride);
+}
+
+void solve_triangular(Panel L, Op op, double* x) {
+  const int step = 1;
+  dtrsv_("L", letter(op), "N", &L.rows, L.data, &L.stride, x, &step);
+}
+
+void multiply_symmetric(Panel M, const double* x, double* y) {
+  const int step = 1;
+  const double one = 1;
+  const double zero = 0;
+  dsymv_("L", &M.rows, &one, M.data, &M.stride, x, &step, &zero, y, &step);
 }
 
 BlasThreads::BlasThreads(int threads) {

@@ -27,6 +27,10 @@ void gemm(double alpha, Panel A, Op op_a, Panel B, Op op_b, double beta, Panel C
 void gemv(double alpha, Panel A, Op op, const double* x, double beta, double* y);
 /// B = op(L)^-1 B or B op(L)^-1, for a lower triangular L.
 void solve_triangular(Side side, Panel L, Op op, Diagonal diagonal, Panel B);
+/// x = op(L)^-1 x
+void solve_triangular(Panel L, Op op, double* x);
+/// y = M x, from the lower triangle of a symmetric M.
+void multiply_symmetric(Panel M, const double* x, double* y);
 
 /// Sets the number of threads that BLAS uses, where the library offers that, and restores it afterwards.
 /// The setting belongs to the process, so while several of these live the first one's holds.

@@ -28,7 +28,7 @@ class ConstraintLowering final : public Pushdown {
       push_triangle(constraint.left(), first, asymmetric);
     } else if (relation == Relation::rotated_second_order) {
       push_rotated(constraint.left(), first);
-    } else if (relation == Relation::equal || relation == Relation::less_equal || relation == Relation::greater_equal) {
+    } else if (compares(relation)) {
       const double sign = relation == Relation::greater_equal ? 1 : -1;
       push(constraint.left(), consecutive_terms(first, size, sign));
       push(constraint.right(), consecutive_terms(first, size, -sign));
@@ -94,6 +94,13 @@ class ConstraintLowering final : public Pushdown {
   MatrixBuilder matrix_;
 };
 
+std::vector<Expr> variables_among(std::vector<Expr> leaves) {
+  std::erase_if(leaves, [](const Expr& leaf) { return leaf.node().kind() != Kind::variable; });
+  return leaves;
+}
+
+}  // namespace
+
 Cone cone_of(const Constraint& constraint) {
   const auto rows = static_cast<int>(constraint.shape().rows);
   const auto cols = static_cast<int>(constraint.shape().cols);
@@ -116,20 +123,8 @@ Cone cone_of(const Constraint& constraint) {
   return {ConeKind::semidefinite, rows};
 }
 
-std::vector<Expr> leaves_of(const Model& model) {
-  LeafFinder finder(holds_variable | holds_parameter);
-  finder.search(model);
-  return std::move(finder).leaves();
-}
-
-std::vector<Expr> variables_among(std::vector<Expr> leaves) {
-  std::erase_if(leaves, [](const Expr& leaf) { return leaf.node().kind() != Kind::variable; });
-  return leaves;
-}
-
-}  // namespace
-
-Lowering::Lowering(Model model, ConeProgram& program) : Lowering(model, leaves_of(model), program) {}
+Lowering::Lowering(Model model, ConeProgram& program)
+    : Lowering(model, leaves_of(model, holds_variable | holds_parameter), program) {}
 
 Lowering::Lowering(Model& model, const std::vector<Expr>& leaves, ConeProgram& program)
     : model_(std::move(model)), columns_(variables_among(leaves)) {

@@ -8,6 +8,8 @@
 
 namespace vexity::lower {
 
+Cone cone_of(const Constraint& constraint);
+
 /// The map between a real minimization with affine constraints and its cone program.
 class Lowering {
  public:
@@ -23,6 +25,7 @@ class Lowering {
   /// Writes the other numbers, from the parameter values in `state`. Does not allocate.
   void update(detail::Evaluator::State& state, ConeProgram& program) const;
 
+  int first_row(std::size_t constraint) const { return first_rows_[constraint]; }
   std::size_t constraint_at(int row) const;
   /// The dual of a constraint in its own shape, from that of the program.
   Eigen::MatrixXd dual(std::size_t constraint, ConstSpan z) const;

@@ -134,7 +134,8 @@ SparseMatrix MatrixBuilder::finish(int rows, int cols, Tape& tape, Target target
     const int* indices = matrix.indices.data();
     const int begin = matrix.starts[term.entry];
     const int end = matrix.starts[term.entry + 1];
-    if (++place < begin || place >= end || indices[place] != term.row) {
+    ++place;
+    if (place < begin || place >= end || indices[place] != term.row) {
       place = static_cast<int>(std::lower_bound(indices + begin, indices + end, term.row) - indices);
     }
     tape.add_to(target, place, term.weight, term.slot);

@@ -3,7 +3,8 @@
 #include <vexity/rewrite/reductions.hpp>
 
 #include "cone/validate.hpp"
-#include "dcp/rules.hpp"
+#include "dcp/analysis.hpp"
+#include "expr/nodes/alias.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/traversal.hpp"
 
@@ -25,12 +26,33 @@ std::string parameters_in(std::initializer_list<Expr> roots) {
 
 Compilation::Compilation(std::shared_ptr<const Model> model, ConeProgram& program)
     : model_(std::move(model)), chain_(conic_chain()) {
-  if (!dcp::follows_rules(*model_)) fail<DcpError>("{}", Check(*model_).message());
-  Reduced reduced = chain_.apply(*model_);
+  dcp::Analysis analysis(*model_);
+  if (analysis.fault()) fail<DcpError>("{}", dcp::describe_verdict(analysis));
+  const std::vector<dcp::Condition> conditions = analysis.conditions();
+  Reduced reduced = chain_.apply(std::move(analysis).model());
   notes_ = std::move(reduced.notes);
   keeps_values_ = chain_.keeps_values(notes_);
   lowering_.emplace(std::move(reduced.model), program);
   problem_class_ = vexity::problem_class(program);
+  for (const dcp::Condition& condition : conditions) {
+    Evaluator& evaluator = lowering_->evaluator();
+    const Node& node = body_of(condition.expression).node();
+    const Operand value{nullptr, node.shape(),
+                        node.kind() == Kind::parameter ? as<ParameterNode>(node).pattern() : nullptr};
+    conditions_.push_back({condition, value, evaluator.add_stored(condition.expression),
+                           evaluator.reserve(condition.semidefinite ? node.size() : 0)});
+  }
+}
+
+void Compilation::update(Evaluator::State& state, ConeProgram& program) const {
+  lowering_->update(state, program);
+  for (const Watched& watched : conditions_) {
+    Operand value = watched.value;
+    value.data = state.slots.data() + watched.slot;
+    if (dcp::holds_at(watched.condition, value, Span(state.slots).subspan(watched.scratch))) continue;
+    fail<DcpError>("the problem is DCP only if {}, which the values of the parameters do not meet",
+                   watched.condition.text);
+  }
 }
 
 Answer Compilation::retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstSpan slots) const {

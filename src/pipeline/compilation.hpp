@@ -2,6 +2,7 @@
 
 #include <vexity/rewrite/reduction.hpp>
 
+#include "dcp/conditions.hpp"
 #include "lower/lower.hpp"
 
 namespace vexity::detail {
@@ -22,6 +23,9 @@ class Compilation {
     return parameters().empty() ? 1 : parameters().back().slot + parameters().back().count;
   }
 
+  /// Writes the numbers that parameters decide. Throws DcpError where their values break a condition of the verdict.
+  void update(Evaluator::State& state, ConeProgram& program) const;
+
   double objective(double cone_objective) const { return chain_.retrieve_objective(notes_, cone_objective); }
   /// Whether the user's variables are among those of the cone program.
   bool keeps_values() const { return keeps_values_; }
@@ -32,10 +36,18 @@ class Compilation {
   void require_usable(const ConeProgram& program) const;
 
  private:
+  struct Watched {
+    dcp::Condition condition;
+    Operand value;
+    int slot;
+    int scratch;
+  };
+
   std::shared_ptr<const Model> model_;
   Chain chain_;
   std::any notes_;
   std::optional<lower::Lowering> lowering_;
+  std::vector<Watched> conditions_;
   std::string problem_class_;
   bool keeps_values_ = true;
 };

@@ -117,7 +117,7 @@ bool ParameterValues::write_to(ConeProgram& program) {
     fail<ValueError>("the parameter {} has no value",
                      parameter_of(compilation_->parameters()[unset - is_set_.begin()]).name());
   }
-  compilation_->lowering().update(state_, program);
+  compilation_->update(state_, program);
   changed_ = false;
   return true;
 }

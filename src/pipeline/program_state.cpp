@@ -30,7 +30,7 @@ void ProgramState::solve(Outcome& outcome) {
   if (!is_validated_) compilation_->require_usable(program);
   is_validated_ = true;
   if (!solver_ || options.solver != solver_asked_for_) {
-    solver_.emplace(*choose_solver(program, options.solver), program);
+    solver_.emplace(choose_solver(program, options.solver), program);
     solver_asked_for_ = options.solver;
   }
   outcome.compilation = compilation_;
@@ -39,7 +39,7 @@ void ProgramState::solve(Outcome& outcome) {
   outcome.parameter_slots.assign(parameters.slots().begin(), parameters.slots().end());
   outcome.solver = solver_->name();
   outcome.edge_slack = std::max(100 * options.tolerance, 1e-8);
-  solver_->solve(program, options, outcome.cone);
+  solver_->solve(options, outcome.cone);
   outcome.seconds = clock.seconds();
 }
 

@@ -14,6 +14,7 @@ class ProgramState {
   ProgramState(const ProgramState& other);
   ProgramState& operator=(const ProgramState&) = delete;
 
+  const Compilation& compilation() const { return *compilation_; }
   const ConeProgram& current_program();
   void solve(Outcome& outcome);
 

@@ -77,6 +77,10 @@ const std::string& Solution::problem_class() const {
   return outcome_->compilation ? outcome_->compilation->problem_class() : none;
 }
 
+bool Solution::has(const Variable& variable) const {
+  return has_values() && outcome_->numbers_of(variable.unknowns()) != nullptr;
+}
+
 double Solution::objective() const {
   detail::require_values(*this);
   return outcome_->compilation->objective(outcome_->cone.objective);

@@ -1,35 +1,54 @@
 #include "expr/nodes/leaf.hpp"
 #include "expr/traversal.hpp"
 #include "rewrite/appending.hpp"
+#include "rewrite/attributes.hpp"
 
 namespace vexity {
 namespace rewrite {
+
+using namespace detail;
+
 namespace {
+
+bool varies(const std::optional<Expr>& bound) { return bound && bound->node().holds(holds_parameter); }
 
 class ImposeAttributes final : public AppendingReduction {
  public:
   ImposeAttributes() : AppendingReduction("impose_attributes") {}
 
-  bool accepts(const Model& model) const override { return detail::holds(model, detail::holds_constrained_variable); }
+  bool accepts(const Model& model) const override { return holds(model, holds_constrained_variable); }
 
  private:
   void rewrite(Model& model) const override {
-    using namespace detail;
-    LeafFinder finder(holds_constrained_variable);
-    finder.search(model);
-    for (const Expr& leaf : finder.leaves()) {
-      const auto& variable = as<VariableNode>(leaf.node());
-      const Expr x = unpack(leaf);
-      if (variable.lower && variable.lower->node().holds(holds_parameter))
-        model.constraints.push_back(x >= *variable.lower);
-      if (variable.upper && variable.upper->node().holds(holds_parameter))
-        model.constraints.push_back(x <= *variable.upper);
-      if (variable.psd) model.constraints.emplace_back(Relation::semidefinite, x, 0);
-    }
+    for (const Expr& leaf : leaves_of(model, holds_constrained_variable))
+      add_attribute_constraints(leaf, model.constraints);
   }
 };
 
 }  // namespace
+
+void add_attribute_constraints(const Expr& leaf, std::vector<Constraint>& constraints) {
+  const auto& variable = as<VariableNode>(leaf.node());
+  if (!variable.holds(holds_constrained_variable)) return;
+  const Expr x = unpack(leaf);
+  if (varies(variable.lower)) constraints.push_back(x >= *variable.lower);
+  if (varies(variable.upper)) constraints.push_back(x <= *variable.upper);
+  if (variable.psd) constraints.emplace_back(Relation::semidefinite, x, 0);
+}
+
+Variable plain_copy(const Expr& leaf) {
+  const auto& variable = as<VariableNode>(leaf.node());
+  const auto side = [](const std::optional<Expr>& bound, double of_range) -> std::optional<Expr> {
+    if (bound && !varies(bound)) return bound;
+    return std::isfinite(of_range) ? std::optional<Expr>(of_range) : std::nullopt;
+  };
+  return Variable(leaf.shape(), {.lower = side(variable.lower, leaf.range().lower),
+                                 .upper = side(variable.upper, leaf.range().upper),
+                                 .positive = variable.positive,
+                                 .integer = variable.integer,
+                                 .boolean = variable.limits.upper == 1});
+}
+
 }  // namespace rewrite
 
 std::shared_ptr<const Reduction> impose_attributes() { return std::make_shared<rewrite::ImposeAttributes>(); }

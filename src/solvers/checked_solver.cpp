@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "cone/validate.hpp"
+#include "presolve/dualize.hpp"
 #include "solvers/builtin/builtin.hpp"
 
 namespace vexity {
@@ -38,12 +39,54 @@ void validate(const SolveOptions& options) {
   if (options.threads < 1) fail<ValueError>("the number of threads is {}, but must be at least 1", options.threads);
 }
 
-CheckedSolver::CheckedSolver(const Solver& solver, const ConeProgram& program)
-    : name_(solver.name()), workspace_(solver.prepare(program)), checker_(program) {}
+CheckedSolver::CheckedSolver(std::shared_ptr<const Solver> solver, const ConeProgram& program)
+    : solver_(std::move(solver)), name_(solver_->name()), program_(program), stages_(program), checker_(program) {}
 
-void CheckedSolver::solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
-  workspace_->solve(program, options, solution);
-  checker_.judge(program, options.tolerance, solution);
+void CheckedSolver::reduce() {
+  if (workspace_ && stages_.empty()) return;
+  stages_ = presolve::Stages(program_);
+  if (presolve::dual_is_smaller(program_)) {
+    stages_.apply(bounds_to_rows());
+    stages_.apply(dualize());
+  }
+  workspace_ = solver_->prepare(stages_.last());
+}
+
+void CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution) {
+  solution = claim_;
+  stages_.retrieve(solution);
+  checker_.judge(program_, options.tolerance, solution);
+}
+
+// A ray proves only that the dual is infeasible.
+void CheckedSolver::confirm_feasible(const SolveOptions& options, ConeSolution& solution) const {
+  ConeProgram without_objective = program_;
+  without_objective.P = {};
+  std::ranges::fill(without_objective.q, 0.0);
+  ConeSolution point;
+  CheckedSolver(solver_, without_objective).solve(options, point);
+  if (has_solution(point.status)) return;
+  solution.status = point.status;
+  solution.z = std::move(point.z);
+}
+
+void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution) {
+  reduce();
+  workspace_->solve(stages_.last(), options, claim_);
+  judge(options, solution);
+  if (stages_.empty()) return;
+  // What is accurate in the reduced program need not be so in this one.
+  SolveOptions tighter = options;
+  while (claim_.status == Status::optimal &&
+         (solution.status == Status::inaccurate || solution.status == Status::failed) &&
+         tighter.tolerance > 1e-3 * options.tolerance) {
+    tighter.tolerance /= 30;
+    workspace_->resume(stages_.last(), tighter, claim_);
+    judge(options, retry_);
+    if (worst(retry_.residuals) < worst(solution.residuals)) std::swap(solution, retry_);
+    solution.iterations = claim_.iterations;
+  }
+  if (solution.status == Status::unbounded) confirm_feasible(options, solution);
 }
 
 ConeSolution solve(const ConeProgram& program, const SolveOptions& options) {
@@ -51,7 +94,7 @@ ConeSolution solve(const ConeProgram& program, const SolveOptions& options) {
   validate_structure(program);
   validate_values(program);
   ConeSolution solution;
-  CheckedSolver(*choose_solver(program, options.solver), program).solve(program, options, solution);
+  CheckedSolver(choose_solver(program, options.solver), program).solve(options, solution);
   return solution;
 }
 

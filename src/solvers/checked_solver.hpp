@@ -3,6 +3,7 @@
 #include <vexity/solvers/solver.hpp>
 
 #include "cone/checker.hpp"
+#include "presolve/stages.hpp"
 
 namespace vexity {
 
@@ -15,18 +16,29 @@ std::shared_ptr<const Solver> choose_solver(const ConeProgram& program, const st
 /// Throws ValueError at an option outside its range.
 void validate(const SolveOptions& options);
 
-/// A solver prepared for one pattern, whose every answer goes through the check.
+/// A solver for one program, behind its reductions. Every answer goes through the check on the program itself.
 class CheckedSolver {
  public:
-  CheckedSolver(const Solver& solver, const ConeProgram& program);
+  /// `program` must outlive this. Its values may change between solves.
+  CheckedSolver(std::shared_ptr<const Solver> solver, const ConeProgram& program);
 
   const std::string& name() const { return name_; }
-  void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution);
+  void solve(const SolveOptions& options, ConeSolution& solution);
 
  private:
+  void reduce();
+  /// Retrieves and judges the solver's answer.
+  void judge(const SolveOptions& options, ConeSolution& solution);
+  void confirm_feasible(const SolveOptions& options, ConeSolution& solution) const;
+
+  std::shared_ptr<const Solver> solver_;
   std::string name_;
+  const ConeProgram& program_;
+  presolve::Stages stages_;
   std::unique_ptr<Workspace> workspace_;
   Checker checker_;
+  ConeSolution claim_;
+  ConeSolution retry_;
 };
 
 }  // namespace vexity

@@ -39,7 +39,9 @@ INSTANTIATE_TEST_SUITE_P(Sample, PublicProblem,
                          ::testing::Values("netlib/afiro", "netlib/25fv47", "netlib/blend", "netlib/boeing1",
                                            "netlib/e226", "netlib/gfrd-pnc", "netlib/pilot4", "netlib/seba",
                                            "infeasible/klein1", "maros/HS21", "maros/QFORPLAN", "maros/S268",
-                                           "maros/PRIMAL3"));
+                                           "maros/PRIMAL3", "cblib/nb", "cblib/chainsing_1000_1", "cblib/demb761",
+                                           "cblib/HMCR-n20-m800", "sdplib/control1", "sdplib/infp1", "sdplib/infd1",
+                                           "sdplib/qap5", "sdplib/truss1"));
 
 }  // namespace
 }  // namespace vexity::testing

@@ -1,12 +1,17 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
 #include <vexity/expr/model.hpp>
 
 namespace vexity {
+namespace dcp {
+class Analysis;
+}
 
+/// `conditional` is valid wherever the parameters meet some conditions.
 enum class Verdict : std::uint8_t { valid, conditional, invalid };
 
 std::string_view to_string(Verdict verdict);
@@ -19,22 +24,27 @@ struct Fault {
   std::string hint;                       ///< A spelling that the rules accept, if one is known.
 };
 
-/// What the rules of disciplined convex programming say about a model.
+/// What the rules of disciplined convex programming say about a model. They use the declared bounds of variables and
+/// parameters and the simple bounds among the constraints, and never the values of parameters.
 class Check {
  public:
   explicit Check(Model model);
 
-  Verdict verdict() const { return fault_ ? Verdict::invalid : Verdict::valid; }
+  Verdict verdict() const;
+  /// Such as "a >= 0". Empty unless the verdict is `conditional`.
+  std::vector<std::string> conditions() const;
   /// The first fault of an invalid model.
-  const std::optional<Fault>& fault() const { return fault_; }
-  /// The verdict in words.
+  const std::optional<Fault>& fault() const;
+  /// The verdict in words, with the fault or the conditions.
   std::string message() const;
 
-  const Model& model() const { return model_; }
+  /// One indented line for each step, with its rule. A proof of more than 10,000 steps is cut short.
+  std::string proof() const;
+  /// The same as a tree, in the language of Graphviz.
+  std::string graphviz() const;
 
  private:
-  Model model_;
-  std::optional<Fault> fault_;
+  std::shared_ptr<const dcp::Analysis> analysis_;
 };
 
 }  // namespace vexity

@@ -19,6 +19,9 @@ enum class Relation : std::uint8_t {
   semidefinite,
 };
 
+/// Whether it is one of the first three.
+inline bool compares(Relation relation) { return relation <= Relation::greater_equal; }
+
 /// An immutable value. Copies, renamed or not, are the same constraint to Solution::dual.
 class Constraint {
  public:

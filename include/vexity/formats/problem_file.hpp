@@ -20,16 +20,31 @@ struct NamedRow {
   }
 };
 
+/// Consecutive entries of x or z that a file without names declares together.
+struct NamedBlock {
+  std::string name;
+  int first = 0;
+  int size = 0;            ///< The length, or the order of a matrix.
+  bool is_matrix = false;  ///< An upper triangle by columns. In z, the entries off the diagonal are times sqrt(2).
+};
+
 /// The contents of a standard problem file.
 struct ProblemFile {
   ConeProgram program;                      ///< Always a minimization.
   bool maximize = false;                    ///< The file maximizes, so its objective is minus the program's.
   std::vector<std::string> variable_names;  ///< Of the first variables. Empty where the format has no names.
   std::vector<NamedRow> named_rows;
+  std::vector<NamedBlock> variable_blocks;
+  std::vector<NamedBlock> dual_blocks;
+  SparseMatrix row_duals;             ///< Column i, times z, is the dual of scalar constraint i of a CBF file.
   std::vector<std::string> warnings;  ///< What was read by a convention, or left out.
 };
 
-/// Reads a .mps or .qps file, gzipped or not. Throws FileError with the file, the line and the cause.
+/// Reads a .mps, .qps, .cbf or .dat-s file, gzipped or not. Throws FileError with the file, the line and the cause.
 ProblemFile read_problem_file(const std::filesystem::path& path);
+
+/// Writes the format that the extension names. Throws FileError, and leaves any old file in place, where the format
+/// cannot hold the problem or the file cannot be written.
+void write_problem_file(const std::filesystem::path& path, const ProblemFile& problem);
 
 }  // namespace vexity

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <filesystem>
-
 #include <vexity/dcp/check.hpp>
+#include <vexity/formats/problem_file.hpp>
 #include <vexity/pipeline/program.hpp>
 
 namespace vexity {
@@ -21,6 +20,11 @@ class Problem {
   Solution solve(const SolveOptions& options = {}) const;
   /// The program starts with the current values of the parameters. Throws DcpError.
   Program compile(const SolveOptions& options = {}) const;
+
+  /// The cone program at the current values of the parameters, with names.
+  ProblemFile to_problem_file() const;
+  /// Writes that as .mps, .qps, .cbf or .dat-s. Throws FileError where the format cannot hold it.
+  void write(const std::filesystem::path& path) const;
 
  private:
   struct Shared;

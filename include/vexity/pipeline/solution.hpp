@@ -25,6 +25,8 @@ class Solution {
 
   Status status() const;
   bool has_values() const;
+  /// Whether there are values, and the variable is one of the problem's.
+  bool has(const Variable& variable) const;
   double objective() const;
 
   /// Of any real expression in the problem's variables. Throws ValueError at a variable of another problem.

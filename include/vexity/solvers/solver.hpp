@@ -18,6 +18,10 @@ class Workspace {
   /// Sets the status, x, z and the iteration count. The status is a claim, which the caller checks.
   /// `program` differs from the prepared one at most in the values of P, q, r, A and b.
   virtual void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) = 0;
+  /// Solves the same program as the last call, to a tighter tolerance. A solver may go on from where it stopped.
+  virtual void resume(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
+    solve(program, options, solution);
+  }
 };
 
 class Solver {

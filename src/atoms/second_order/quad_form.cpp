@@ -1,3 +1,5 @@
+#include "atoms/second_order/quad_form.hpp"
+
 #include "atoms/library.hpp"
 #include "atoms/second_order/gram_factor.hpp"
 #include "expr/definiteness.hpp"
@@ -30,7 +32,7 @@ class QuadForm final : public LibraryAtom {
     if (args[1].curvature() != Curvature::constant) return "quad_form needs a constant x or a constant P";
     if (constant_value(args[1]))
       return "quad_form needs a semidefinite matrix, but this one has eigenvalues of both signs";
-    return "quad_form needs a semidefinite matrix; declare the parameter psd";
+    return "quad_form needs a matrix that is semidefinite, and of one sign wherever it is used";
   }
 
   bool takes_sparse(std::size_t index) const override { return index == 1; }
@@ -98,6 +100,15 @@ Curvature curvature_of_form(const Expr& P) {
 }
 
 }  // namespace
+
+bool is_quad_form(const Node& node) {
+  return node.kind() == Kind::atom && dynamic_cast<const QuadForm*>(&as<CallNode>(node).atom()) != nullptr;
+}
+
+Expr quad_form_taken_as(Curvature curvature, Args args) {
+  return call_new<QuadForm>({args.begin(), args.end()}, curvature);
+}
+
 }  // namespace detail
 
 Expr quad_form(const Expr& x, const Expr& P) {
@@ -113,11 +124,10 @@ Expr quad_form(const Expr& x, const Expr& P) {
   }
   require_finite_coefficient(P, x);
   const Expr symmetric = hermitian_part(P);
-  const Expr form = call_new<QuadForm>(
-      {real_columns(column), x.is_complex() ? real_embedding(symmetric) : real_part(symmetric)}, curvature_of_form(P));
-  return &symmetric.node() == &P.node() && &column.node() == &x.node() && !x.is_complex()
-             ? form
-             : alias("quad_form", {x, P}, form);
+  const Expr matrix = x.is_complex() ? real_embedding(symmetric) : real_part(symmetric);
+  const Expr form = call_new<QuadForm>({real_columns(column), &matrix.node() == &P.node() ? P : shown_as(P, matrix)},
+                                       curvature_of_form(P));
+  return &matrix.node() == &P.node() && &column.node() == &x.node() ? form : alias("quad_form", {x, P}, form);
 }
 
 }  // namespace vexity

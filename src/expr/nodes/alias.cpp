@@ -10,16 +10,16 @@ namespace {
 /// Stands for its body in all but print.
 class AliasNode final : public Node {
  public:
-  AliasNode(Expr body, Expr written)
+  AliasNode(Expr body, Expr written, Interval range)
       : Node(Kind::alias, body.shape(), false), display(std::move(written)), body_(std::move(body)) {
-    analyse({&body_, 1}, body_.range(), 0);
+    analyse({&body_, 1}, range, 0);
   }
 
   void evaluate(const Operands& operands, double* result) const override {
     std::copy_n(operands[0].data, size(), result);
   }
-  Expr with_args(Args args) const override { return args[0]; }
-  void print(Printer& printer) const override { display.node().print(printer); }
+  Expr with_args(Args args) const override { return range() == body_.range() ? args[0] : with_range(args[0], range()); }
+  void print(Printer& printer) const override { printer.instead(display); }
 
   Expr display;
 
@@ -63,7 +63,16 @@ class LabelNode final : public Node {
 
 Expr shown_as(const Expr& display, const Expr& body) {
   if (body.is_complex()) return complex_of(real_part(body), imaginary_part(body), display);
-  return body.node().kind() == Kind::constant ? body : make<AliasNode>(body_of(body), display);
+  return body.node().kind() == Kind::constant ? body : make<AliasNode>(body_of(body), display, body.range());
+}
+
+Expr with_range(const Expr& expr, Interval range) {
+  const Interval own = expr.range();
+  const double lower = std::max(own.lower, range.lower);
+  // Crossed bounds make the problem infeasible. Until that is found, any range will do.
+  const Interval narrow{lower, std::max(lower, std::min(own.upper, range.upper))};
+  if (narrow == own || expr.is_complex() || expr.node().kind() == Kind::constant) return expr;
+  return make<AliasNode>(body_of(expr), expr, narrow);
 }
 
 Expr named_call(std::string name, std::vector<Expr> args, std::string suffix, const Expr& body) {
@@ -73,8 +82,6 @@ Expr named_call(std::string name, std::vector<Expr> args, std::string suffix, co
 Expr named_infix(const Expr& left, std::string symbol, const Expr& right, const Expr& body) {
   return shown_as(make<LabelNode>(std::move(symbol), std::vector{left, right}, "", true), body);
 }
-
-const Expr& body_of(const Expr& expr) { return expr.node().kind() == Kind::alias ? expr.node().args()[0] : expr; }
 
 const Node& as_written(const Node& node) {
   if (node.kind() == Kind::alias) return as<AliasNode>(node).display.node();

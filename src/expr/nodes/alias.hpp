@@ -6,13 +6,18 @@ namespace vexity::detail {
 
 /// `body`, printed as `display` is.
 Expr shown_as(const Expr& display, const Expr& body);
+/// The same expression, known to lie within `range` as well.
+Expr with_range(const Expr& expr, Interval range);
 /// `body`, printed as name(args, suffix).
 Expr named_call(std::string name, std::vector<Expr> args, std::string suffix, const Expr& body);
 /// `body`, printed as `left symbol right`, binding like a product.
 Expr named_infix(const Expr& left, std::string symbol, const Expr& right, const Expr& body);
 
 /// Looks through aliases.
-const Expr& body_of(const Expr& expr);
+inline const Expr& body_of(const Expr& expr) {
+  return *(expr.node().kind() == Kind::alias ? expr.node().args().data() : &expr);
+}
+const Expr& body_of(Expr&& expr) = delete;
 /// For an alias or a complex node, the operation as it is printed; for any other node, itself.
 const Node& as_written(const Node& node);
 

@@ -29,7 +29,7 @@ bool CallNode::same_operation(const Node& other) const {
   const Atom& mine = *atom_;
   const Atom& theirs = as<CallNode>(other).atom();
   return &mine == &theirs || (mine.settings() && typeid(mine) == typeid(theirs) && mine.name() == theirs.name() &&
-                              mine.settings() == theirs.settings());
+                              mine.settings() == theirs.settings() && curvature() == other.curvature());
 }
 
 void CallNode::print(Printer& printer) const {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/sparse.hpp"
+#include "expr/naming.hpp"
 #include "expr/operand.hpp"
 #include "expr/printer.hpp"
 
@@ -16,7 +17,7 @@ template <class Predicate>
 std::string first_place(const Operand& operand, Predicate predicate) {
   std::string place;
   for_each_stored(operand, [&](Index row, Index col, double value) {
-    if (place.empty() && predicate(value)) place = fmt::format("({}, {})", row, col);
+    if (place.empty() && predicate(value)) place = place_text(row, col);
   });
   return place;
 }
@@ -136,7 +137,7 @@ void require_finite_coefficient(const Expr& factor, const Expr& other) {
   fail<ValueError>("the coefficient of {} is infinite{}", brief(other), node.is_scalar() ? "" : " at " + place);
 }
 
-Expr fold_constants(Expr expr) {
+Expr fold_constants(const Expr& expr) {
   const Node& node = expr.node();
   std::vector<Operand> operands;
   std::vector<Buffer<double>> dense_copies;

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "expr/definiteness.hpp"
+#include "expr/naming.hpp"
 #include "expr/nodes/complex.hpp"
 #include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
@@ -60,7 +61,7 @@ void ParameterNode::validate_entries(const Operand& value) const {
   const auto check = [&](Index row, Index col, double number) {
     const auto refuse = [&](const std::string& reason) {
       fail<ValueError>("the parameter {} cannot be {}{}: {}", name(), number,
-                       is_scalar() ? "" : fmt::format(" at ({}, {})", row, col), reason);
+                       is_scalar() ? "" : " at " + place_text(row, col), reason);
     };
     if (std::isnan(number)) refuse("that is not a number");
     if (allowed != nullptr && find_entry(*allowed, row, col) < 0) {

@@ -28,27 +28,35 @@ class InteriorPoint final : public Workspace {
     solution.iterations = 0;
     form_.load(program);
     if (options.verbose) log_heading(program, path_);
+    path_.start();
     solution.status = optimize(program, options, solution);
     if (solution.status == Status::unbounded) solution.status = confirm_feasible(program, options, solution);
     setup_seconds_ = 0;
+  }
+
+  void resume(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
+    const linalg::BlasThreads threads(options.threads);
+    solution.status = optimize(program, options, solution);
   }
 
  private:
   // Calls `finished(progress)` at each point of the path. Returns false if a limit came first.
   template <class Finished>
   bool follow_path(const ConeProgram& program, const SolveOptions& options, int& iterations, Finished finished) {
-    path_.start();
     double step = 0;
     double least_mu = infinity;
     for (int stalled = 0;; ++iterations) {
       const Progress progress(form_, path_.point(), path_.infeasibility(), program.r);
       const double seconds = setup_seconds_ + clock_.seconds();
       if (options.verbose) log_iteration(iterations, progress, path_, step, seconds);
+      if (options.progress) options.progress({iterations, worst(progress.residuals), seconds});
       if (finished(progress)) return true;
+      if (options.cancel != nullptr && *options.cancel) return false;
       if (iterations >= options.max_iterations || seconds >= options.time_limit) return false;
       stalled = path_.mu() < 0.95 * least_mu ? 0 : stalled + 1;
       if (stalled == 0) least_mu = path_.mu();
-      if (stalled >= 10 || (step = path_.advance()) == 0) return true;
+      step = stalled < 10 ? path_.advance() : 0;
+      if (step == 0) return true;
     }
   }
 
@@ -57,13 +65,18 @@ class InteriorPoint final : public Workspace {
     return std::max(progress.certificate_error, checker_.certificate_error(program, z_));
   }
 
-  Residuals checked_residuals(const ConeProgram& program) {
+  void recover_point(const ConeProgram& program) {
     const Point& point = path_.point();
     form_.recover_x(point.x(), 1 / point.tau, x_);
     form_.recover_z(program, point.z(), 1 / point.tau, z_);
     // The iterates meet the bounds only in the limit. An answer meets them exactly.
-    for (int j = 0; j < length(x_); ++j)
+    for (int j = 0; j < length(x_); ++j) {
       x_[j] = std::min(std::max(x_[j], program.lower_bound(j)), program.upper_bound(j));
+    }
+  }
+
+  Residuals checked_residuals(const ConeProgram& program) {
+    recover_point(program);
     return checker_.residuals(program, x_, z_);
   }
 
@@ -73,6 +86,7 @@ class InteriorPoint final : public Workspace {
     Status status = Status::failed;
     double least_error = loose;
     int fruitless = 0;
+    bool checking = false;
     const auto offer = [&](Status claim, double error) {
       if (!(error < least_error)) return;
       if (error < 0.9 * least_error) fruitless = 0;
@@ -82,9 +96,12 @@ class InteriorPoint final : public Workspace {
       linalg::copy(z_, solution.z);
     };
     const bool ended = follow_path(program, options, solution.iterations, [&](const Progress& progress) {
-      if (worst(progress.residuals) < least_error) {
-        const Residuals checked = checked_residuals(program);
-        offer(Status::optimal, std::max(worst(progress.residuals), worst(checked)));
+      // The check is dear, so the estimate stands in for it until the estimate is good enough.
+      const double estimate = worst(progress.residuals);
+      if (estimate <= tolerance && !std::exchange(checking, true)) least_error = loose;
+      if (estimate < least_error) {
+        recover_point(program);
+        offer(Status::optimal, checking ? std::max(estimate, worst(checker_.residuals(program, x_, z_))) : estimate);
       }
       if (progress.certificate_error < least_error) offer(Status::infeasible, certificate_error(program, progress));
       if (progress.ray_error < least_error) {
@@ -93,6 +110,7 @@ class InteriorPoint final : public Workspace {
       }
       return least_error <= tolerance || (status != Status::failed && ++fruitless > 8);
     });
+    if (status == Status::optimal && least_error > tolerance) status = Status::inaccurate;
     return ended ? status : Status::limit;
   }
 
@@ -100,6 +118,7 @@ class InteriorPoint final : public Workspace {
   Status confirm_feasible(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
     if (options.verbose) log_note("found an improving ray; looking for a feasible point");
     form_.drop_objective();
+    path_.start();
     double primal_error = infinity;
     double proof_error = infinity;
     const bool ended = follow_path(program, options, solution.iterations, [&](const Progress& progress) {
@@ -131,9 +150,6 @@ class BuiltinSolver final : public Solver {
 
   std::optional<std::string> objection(const ConeProgram& program) const override {
     if (!program.integers.empty()) return "it does not solve problems with integer variables";
-    for (const ConeKind kind : {ConeKind::exponential, ConeKind::power, ConeKind::semidefinite}) {
-      if (program.has(kind)) return "it lacks the " + std::string(cone_name(kind)) + " cone";
-    }
     return std::nullopt;
   }
 

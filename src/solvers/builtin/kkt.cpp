@@ -6,7 +6,7 @@
 namespace vexity::builtin {
 
 KktSolver::KktSolver(const StandardForm& form, ProductCone& cone)
-    : form_(form), cone_(cone), kept_rows_(form.rows() - form.bound_rows), bounds_(form.bound_rows) {
+    : form_(form), cone_(cone), kept_rows_(form.first_semidefinite_row - form.bound_rows), bounds_(form.bound_rows) {
   const int n = form.variables();
   KktPattern pattern{.shift = n - form.bound_rows, .places = {}, .signs = Vector(n, 1.0)};
   pattern.signs.resize(checked_count(std::int64_t{n} + kept_rows_, "rows in the linear system"), -1.0);
@@ -14,7 +14,8 @@ KktSolver::KktSolver(const StandardForm& form, ProductCone& cone)
   for (int k = 0; k < n + kept_rows_; ++k) pattern.places.push_back({k, k});
   for_each_entry(form.P, [&](int row, int col, double /*value*/) { pattern.places.push_back({row, col}); });
   for_each_entry(form.A, [&](int row, int col, double /*value*/) {
-    if (row >= form.bound_rows) pattern.places.push_back({pattern.shift + row, col});
+    if (row >= form.bound_rows && row < form.first_semidefinite_row)
+      pattern.places.push_back({pattern.shift + row, col});
   });
   first_cone_value_ = pattern.places.size();
   for (const auto& block : cone.blocks) block->add_pattern(pattern);
@@ -29,10 +30,11 @@ void KktSolver::load() {
   for_each_entry(form_.A, [&](int row, int col, double value) {
     if (row < form_.bound_rows) {
       bounds_[row] = {col, value};
-    } else {
+    } else if (row < form_.first_semidefinite_row) {
       *next++ = value;
     }
   });
+  if (cone_.semidefinite != nullptr) cone_.semidefinite->load();
 }
 
 int KktSolver::factor(double regularization) {
@@ -48,14 +50,16 @@ int KktSolver::factor(double regularization) {
   return ldl_->factor(values_, {.threshold = 0.01 * regularization, .replacement = 1e-6});
 }
 
-void KktSolver::solve(ConstSpan rhs, Span solution) {
+void KktSolver::solve(ConstSpan rhs, const double* dual_rhs, Span solution) {
   const int n = form_.variables();
   const int bounds = form_.bound_rows;
   const double* inverse_scaling = cone_.orthant->inverse_scaling();
   std::copy_n(rhs.begin(), n, work_.begin());
   std::fill(std::copy_n(rhs.begin() + n + bounds, kept_rows_, work_.begin() + n), work_.end(), 0.0);
-  for (int i = 0; i < bounds; ++i)
+  for (int i = 0; i < bounds; ++i) {
     work_[bounds_[i].variable] += bounds_[i].coefficient * inverse_scaling[i] * rhs[n + i];
+  }
+  if (cone_.semidefinite != nullptr) cone_.semidefinite->eliminate(&rhs[n], dual_rhs, work_.data());
 
   ldl_->solve(work_);
 
@@ -64,6 +68,7 @@ void KktSolver::solve(ConstSpan rhs, Span solution) {
   for (int i = 0; i < bounds; ++i) {
     solution[n + i] = (bounds_[i].coefficient * work_[bounds_[i].variable] - rhs[n + i]) * inverse_scaling[i];
   }
+  if (cone_.semidefinite != nullptr) cone_.semidefinite->recover(work_.data(), &rhs[n], dual_rhs, &solution[n]);
 }
 
 }  // namespace vexity::builtin

@@ -5,7 +5,7 @@
 namespace vexity::builtin {
 
 /// Solves [P A'; A -H] [u; v] = rhs approximately: the matrix is regularized to make it quasi-definite, and the caller
-/// refines. Bounds are eliminated into the diagonal before the sparse factorization.
+/// refines. Bounds and semidefinite blocks are eliminated before the sparse factorization.
 class KktSolver {
  public:
   KktSolver(const StandardForm& form, ProductCone& cone);
@@ -14,7 +14,8 @@ class KktSolver {
   void load();
   /// Takes the current scaling of the cone. Returns the number of pivots that had to be replaced.
   int factor(double regularization);
-  void solve(ConstSpan rhs, Span solution);
+  /// On semidefinite rows the right-hand side may have a second part, H `dual_rhs`, which is indexed by row.
+  void solve(ConstSpan rhs, const double* dual_rhs, Span solution);
 
   const linalg::Ldl& factorization() const { return *ldl_; }
 

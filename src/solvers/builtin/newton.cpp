@@ -16,6 +16,7 @@ NewtonSystem::NewtonSystem(const StandardForm& form, ProductCone& cone, KktSolve
       point_(point),
       infeasibility_(infeasibility),
       size_(length(point.xz)),
+      explicit_size_(form.variables() + form.first_semidefinite_row),
       border_(size_),
       solved_border_(size_),
       rhs_(size_),
@@ -30,8 +31,12 @@ bool NewtonSystem::factor(double regularization) {
   const int n = point_.n;
   const Vector& r = infeasibility_.r;
   std::copy_n(r.begin(), n, border_.begin());
-  for (int i = n; i < size_; ++i) border_[i] = 2 * point_.s[i - n] - r[i];
-  kkt_.solve(border_, solved_border_);
+  for (int i = n; i < explicit_size_; ++i) border_[i] = 2 * point_.s[i - n] - r[i];
+  for (int i = explicit_size_; i < size_; ++i) {
+    border_[i] = -r[i];
+    scaled_[i - n] = 2 * point_.xz[i];
+  }
+  kkt_.solve(border_, scaled_.data(), solved_border_);
   const double gap = infeasibility_.sz + point_.tau * point_.kappa;
   pivot_ = gap + linalg::dot(r, solved_border_);
 
@@ -49,12 +54,13 @@ void NewtonSystem::set_rhs(const Target& target) {
   const int n = point_.n;
   const Vector& r = infeasibility_.r;
   for (int j = 0; j < n; ++j) rhs_[j] = target.progress * r[j];
-  for (int i = n; i < size_; ++i) rhs_[i] = target.cones[i - n] - target.progress * r[i];
+  for (int i = n; i < explicit_size_; ++i) rhs_[i] = target.cones[i - n] - target.progress * r[i];
+  for (int i = explicit_size_; i < size_; ++i) rhs_[i] = -target.progress * r[i];
 }
 
-void NewtonSystem::precondition(ConstSpan rhs, double last, Span unknowns) {
+void NewtonSystem::precondition(ConstSpan rhs, const double* dual_rhs, double last, Span unknowns) {
   const Span uv = unknowns.first(size_);
-  kkt_.solve(rhs, uv);
+  kkt_.solve(rhs, dual_rhs, uv);
   const double theta = unknowns[size_] = (last - linalg::dot(infeasibility_.r, uv)) / pivot_;
   linalg::add_scaled(theta, solved_border_, uv);
 }
@@ -69,6 +75,7 @@ void NewtonSystem::multiply(ConstSpan unknowns, Span out) {
   for (int i = n; i < size_; ++i) out[i] = -theta * border_[i] - scaled_[i - n];
   add_symmetric_product(form_.P, u, out.first(n));
   add_both_products(form_.A, u, v, out.subspan(n), out.first(n));
+  linalg::set_zero(out.subspan(explicit_size_));
 }
 
 void NewtonSystem::weigh(Span residual, bool inverse) const {
@@ -81,6 +88,12 @@ void NewtonSystem::to_step(const Target& target, Point& step) {
   cone_.multiply_scaling(unknowns_.data() + point_.n, scaled_.data());
   for (int k = 0; k < size_; ++k) step.xz[k] = unknowns_[k] + theta * point_.xz[k];
   for (int i = 0; i < length(step.s); ++i) step.s[i] = -target.cones[i] - scaled_[i] - theta * point_.s[i];
+  if (cone_.semidefinite != nullptr) {
+    const ConstSpan rz = infeasibility_.rz();
+    for (int i = form_.first_semidefinite_row; i < form_.rows(); ++i)
+      step.s[i] = theta * point_.s[i] - (theta + target.progress) * rz[i];
+    cone_.semidefinite->add_product(-1, unknowns_.data(), step.s.data());
+  }
   step.tau = theta * point_.tau;
   step.kappa = -target.embedding / point_.tau - theta * point_.kappa;
 }
@@ -88,7 +101,11 @@ void NewtonSystem::to_step(const Target& target, Point& step) {
 void NewtonSystem::solve(const Target& target, Point& step) {
   set_rhs(target);
   const double gap = infeasibility_.sz + point_.tau * point_.kappa;
-  precondition(rhs_, target.progress * gap - target.embedding - linalg::dot(point_.z(), target.cones), unknowns_);
+  const int cut = form_.first_semidefinite_row;
+  const ConstSpan cones = target.cones;
+  const double in_cones = linalg::dot(point_.z().first(cut), cones.first(cut)) +
+                          linalg::dot(ConstSpan(point_.s).subspan(cut), cones.subspan(cut));
+  precondition(rhs_, cones.data(), target.progress * gap - target.embedding - in_cones, unknowns_);
   to_step(target, step);
 }
 
@@ -99,7 +116,7 @@ std::pair<double, double> NewtonSystem::refine(const Target& target, double tole
   for (int k = 0; k < size_; ++k) unknowns_[k] = step.xz[k] - theta * point_.xz[k];
   set_rhs(target);
   multiply(unknowns_, residual_);
-  for (int k = 0; k < size_; ++k) residual_[k] = rhs_[k] - residual_[k];
+  for (int k = 0; k < explicit_size_; ++k) residual_[k] = rhs_[k] - residual_[k];
   weigh(residual_, false);
   const double initial_error = linalg::euclidean_norm(residual_);
   double error = initial_error;
@@ -110,7 +127,7 @@ std::pair<double, double> NewtonSystem::refine(const Target& target, double tole
   for (int k = 0, slow_steps = 0; k < most_refinements && error > tolerance && slow_steps < 3; ++k) {
     linalg::copy(residual_, rhs_);
     weigh(rhs_, true);
-    precondition(rhs_, 0, correction(k));
+    precondition(rhs_, nullptr, 0, correction(k));
     multiply(correction(k), image(k));
     weigh(image(k), false);
     const double raw_size = linalg::euclidean_norm(image(k));

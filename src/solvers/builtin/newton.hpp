@@ -20,6 +20,8 @@ struct Target {
 ///     rx'u + rz'v + g theta       = progress g - embedding - z'cones,      g = s'z + tau kappa.
 ///
 /// Unlike the equations in dx and dz, these hold neither q nor b, so nothing large has to cancel near the solution.
+/// On semidefinite rows the second equation is multiplied by H^-1 and taken as exact, and ds comes from the primal
+/// residual.
 class NewtonSystem {
  public:
   NewtonSystem(const StandardForm& form, ProductCone& cone, KktSolver& kkt, const Point& point,
@@ -39,7 +41,7 @@ class NewtonSystem {
 
   void set_rhs(const Target& target);
   /// Solves the first two equations for `rhs` and the third for `last`. Writes u, v and theta.
-  void precondition(ConstSpan rhs, double last, Span unknowns);
+  void precondition(ConstSpan rhs, const double* dual_rhs, double last, Span unknowns);
   /// The left-hand sides of the first two equations.
   void multiply(ConstSpan unknowns, Span out);
   void weigh(Span residual, bool inverse) const;
@@ -51,6 +53,7 @@ class NewtonSystem {
   const Point& point_;
   const Infeasibility& infeasibility_;
   int size_;
+  int explicit_size_;  ///< Without the semidefinite rows.
   Vector border_;
   Vector solved_border_;
   double pivot_ = 1;

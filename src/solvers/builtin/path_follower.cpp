@@ -9,6 +9,7 @@ namespace {
 
 // A centrality corrector costs one solve, so the dearer the factorization, the more of them pay.
 int affordable_correctors(const linalg::Ldl& ldl, const StandardForm& form) {
+  if (form.first_semidefinite_row < form.rows()) return 0;
   const double solve_work = 2.0 * static_cast<double>(ldl.nonzeros()) + 10.0 * (form.variables() + form.rows()) + 1;
   const double ratio = ldl.work() / solve_work;
   return 1 + static_cast<int>(ratio > 10) + static_cast<int>(ratio > 50) + static_cast<int>(ratio > 200);
@@ -60,7 +61,8 @@ void PathFollower::correct_centrality(double mu) {
 double PathFollower::find_step() {
   if (!newton_.factor(regularization_)) return infinity;
   target_.progress = 1;
-  target_.cones = point_.s;
+  const int cut = form_.first_semidefinite_row;
+  std::copy(point_.z().begin() + cut, point_.z().end(), std::copy_n(point_.s.begin(), cut, target_.cones.begin()));
   target_.embedding = point_.tau * point_.kappa;
   newton_.solve(target_, step_);
   if (refine_every_solve_) newton_.refine(target_, 1e-2, step_);
@@ -85,8 +87,14 @@ double PathFollower::find_step() {
   return std::isnan(error) ? infinity : error;
 }
 
+bool PathFollower::settle() {
+  const double mean_product = (linalg::dot(point_.s, point_.z()) + point_.tau * point_.kappa) / (cone_.degree + 1);
+  if (!cone_.update_scaling(point_.pair(), mean_product)) return false;
+  infeasibility_.update(form_, point_);
+  return true;
+}
+
 double PathFollower::advance() {
-  if (!cone_.update_scaling(point_.pair())) return 0;
   double error = find_step();
   for (int retry = 0; retry < 2 && error > 1; ++retry) {
     regularization_ = std::min(regularization_ * 30, 1e-5);
@@ -96,15 +104,20 @@ double PathFollower::advance() {
   if (error == infinity) return 0;
   regularization_ = std::max(regularization_ * 0.3, 1e-13);
 
-  const double share = 0.99;
-  const double alpha = share * max_step(step_, 1 / share);
-  if (!(alpha > 0)) return 0;
-  linalg::add_scaled(alpha, step_.xz, point_.xz);
-  linalg::add_scaled(alpha, step_.s, point_.s);
-  point_.tau += alpha * step_.tau;
-  point_.kappa += alpha * step_.kappa;
-  infeasibility_.update(form_, point_);
-  return alpha;
+  const double reach = max_step(step_, 1.2);
+  // A short step shows that the point is badly centred, and curved cones then need more room.
+  const double least_share = cone_.semidefinite != nullptr ? 0.85 : cone_.is_symmetric ? 0.99 : 0.9;
+  double alpha = std::min(1.0, reach * (least_share + (0.99 - least_share) * std::min(reach, 1.0)));
+  std::swap(point_, trial_);
+  for (int attempt = 0; attempt < 20 && alpha > 0; ++attempt, alpha *= attempt < 3 ? 0.9 : 0.7) {
+    for (std::size_t k = 0; k < point_.xz.size(); ++k) point_.xz[k] = trial_.xz[k] + alpha * step_.xz[k];
+    for (std::size_t i = 0; i < point_.s.size(); ++i) point_.s[i] = trial_.s[i] + alpha * step_.s[i];
+    point_.tau = trial_.tau + alpha * step_.tau;
+    point_.kappa = trial_.kappa + alpha * step_.kappa;
+    if (settle()) return alpha;
+  }
+  std::swap(point_, trial_);
+  return 0;
 }
 
 }  // namespace vexity::builtin

@@ -22,6 +22,8 @@ class PathFollower {
  private:
   void move_to_centre();
   void push_inside();
+  /// Takes the residuals and the scaling at the current point. Returns false if the cones refuse the point.
+  bool settle();
   /// Sets `step_` and returns its error, as NewtonSystem::refine measures it.
   double find_step();
   void correct_centrality(double mu);

@@ -73,10 +73,9 @@ int StandardForm::number_rows(const ConeProgram& program) {
   inequality_rows = number(ConeKind::nonnegative, [&](int row) { return entries[row] != 1; });
   first_fixed_row_ = number(ConeKind::zero, any_row);
   linear_rows = next += fixed_variables;
-  for (const ConeKind kind : {ConeKind::second_order, ConeKind::exponential, ConeKind::power, ConeKind::semidefinite}) {
-    number(kind, any_row);
-  }
-  return next;
+  for (const ConeKind kind : {ConeKind::second_order, ConeKind::exponential, ConeKind::power}) number(kind, any_row);
+  first_semidefinite_row = next;
+  return number(ConeKind::semidefinite, any_row);
 }
 
 void StandardForm::load(const ConeProgram& program) {

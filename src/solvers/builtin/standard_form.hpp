@@ -30,6 +30,7 @@ class StandardForm {
   int bound_rows = 0;
   int inequality_rows = 0;
   int linear_rows = 0;
+  int first_semidefinite_row = 0;
   std::vector<Cone> curved_cones;
 
   /// The program's x is column_scale x, its z is row_scale z / cost_scale, and its objective is ours / cost_scale.

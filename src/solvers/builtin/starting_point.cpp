@@ -20,7 +20,7 @@ void PathFollower::push_inside() {
   };
   for (const Span v : {Span(point_.s), point_.z()}) {
     double depth = infinity;
-    for (const auto& block : cone_.blocks) depth = std::min(depth, block->depth(v.data()));
+    for (const auto& block : cone_.blocks) depth = std::min(depth, block->depth(v.data(), v.data() != point_.s.data()));
     shift(std::max(-1.5 * depth, 0.0) + 1e-2, v);
   }
   const Span centre = step_.s;
@@ -40,13 +40,17 @@ void PathFollower::start() {
   refine_every_solve_ = false;
   kkt_.load();
   move_to_centre();
-  cone_.update_scaling(point_.pair());
+  cone_.update_scaling(point_.pair(), 1);
+  if (0) {
+    infeasibility_.update(form_, point_);
+    return;
+  }
   kkt_.factor(1e-7);
 
   const auto solve_for = [&](double cost_share, double limit_share, Point& solution) {
     for (int j = 0; j < point_.n; ++j) trial_.xz[j] = -cost_share * form_.q[j];
     for (int i = 0; i < form_.rows(); ++i) trial_.z()[i] = limit_share * form_.b[i];
-    kkt_.solve(trial_.xz, solution.xz);
+    kkt_.solve(trial_.xz, nullptr, solution.xz);
   };
   const bool linear = linalg::largest(form_.P.values) == 0;
   solve_for(linear ? 0 : 1, 1, point_);
@@ -57,8 +61,10 @@ void PathFollower::start() {
     linalg::copy(step_.z(), point_.z());
   }
   if (cone_.degree > 0) push_inside();
-  if (!linalg::all_finite(point_.xz) || !linalg::all_finite(point_.s)) move_to_centre();
-  infeasibility_.update(form_, point_);
+  if (!linalg::all_finite(point_.xz) || !linalg::all_finite(point_.s) || !settle()) {
+    move_to_centre();
+    settle();
+  }
 }
 
 }  // namespace vexity::builtin

@@ -26,9 +26,11 @@ void NonnegativeCone::add_centre(double amount, double* v) const {
   for (int i = 0; i < end_; ++i) v[i] += amount;
 }
 
-double NonnegativeCone::depth(const double* v) { return end_ == 0 ? infinity : *std::min_element(v, v + end_); }
+double NonnegativeCone::depth(const double* v, bool /*dual*/) {
+  return end_ == 0 ? infinity : *std::min_element(v, v + end_);
+}
 
-bool NonnegativeCone::update_scaling(ConePair point) {
+bool NonnegativeCone::update_scaling(ConePair point, double /*mu*/) {
 #pragma omp simd
   for (int i = 0; i < end_; ++i) {
     const double inverse_product = 1 / (point.s[i] * point.z[i]);
@@ -48,7 +50,7 @@ void NonnegativeCone::add_pattern(KktPattern& pattern) const {
   for (int i = bounds_; i < end_; ++i) pattern.places.push_back({pattern.shift + i, pattern.shift + i});
 }
 
-double* NonnegativeCone::write_values(double* values) const {
+double* NonnegativeCone::write_values(double* values) {
   for (int i = bounds_; i < end_; ++i) *values++ = -scaling_[i];
   return values;
 }

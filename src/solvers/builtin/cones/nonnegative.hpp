@@ -15,11 +15,11 @@ class NonnegativeCone final : public ConeBlock {
 
   int degree() const override { return end_; }
   void add_centre(double amount, double* v) const override;
-  double depth(const double* v) override;
-  bool update_scaling(ConePair point) override;
+  double depth(const double* v, bool dual) override;
+  bool update_scaling(ConePair point, double mu) override;
   void multiply_scaling(const double* v, double* out) override;
   void add_pattern(KktPattern& pattern) const override;
-  double* write_values(double* values) const override;
+  double* write_values(double* values) override;
   void corrector_target(ConePair point, ConePair affine, double mu, double weight, double* target) override;
   void recentre(ConePair point, ConePair step, double alpha, ProductRange range, double* target) override;
   double max_step(ConePair point, ConePair step, double limit) override;

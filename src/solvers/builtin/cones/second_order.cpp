@@ -46,7 +46,7 @@ class SecondOrderCones final : public ConeBlock {
     for (const Scaled& cone : cones_) v[cone.at] += amount;
   }
 
-  double depth(const double* v) override {
+  double depth(const double* v, bool /*dual*/) override {
     double least = infinity;
     for (const Scaled& cone : cones_) {
       least = std::min(least, v[cone.at] - std::sqrt(tail_dot(v + cone.at, v + cone.at, cone.size)));
@@ -54,7 +54,7 @@ class SecondOrderCones final : public ConeBlock {
     return least;
   }
 
-  bool update_scaling(ConePair point) override {
+  bool update_scaling(ConePair point, double /*mu*/) override {
     for (Scaled& cone : cones_) {
       const double* s = point.s + cone.at;
       const double* z = point.z + cone.at;
@@ -98,9 +98,7 @@ class SecondOrderCones final : public ConeBlock {
     for (const Scaled& cone : cones_) {
       const int at = pattern.shift + cone.at;
       if (cone.size <= largest_dense) {
-        for (int j = 0; j < cone.size; ++j) {
-          for (int i = 0; i <= j; ++i) pattern.places.push_back({at + i, at + j});
-        }
+        pattern.add_triangle(at, cone.size);
         continue;
       }
       const int plus = pattern.add_row(1);
@@ -112,7 +110,7 @@ class SecondOrderCones final : public ConeBlock {
     }
   }
 
-  double* write_values(double* values) const override {
+  double* write_values(double* values) override {
     for (const Scaled& cone : cones_) {
       values = cone.size <= largest_dense ? write_dense(cone, values) : write_expanded(cone, values);
     }

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include <vexity/expr/constraint.hpp>
+#include <vexity/expr/variable.hpp>
+
+// Functions made from other functions and problems. What they are made from must follow the DCP rules, with no
+// conditions on parameters; otherwise their curvature is unknown.
+
+namespace vexity {
+
+/// s f(x / s), where x stands for all variables of f, on a scalar s >= 0. At s = 0 it is the limit.
+Expr perspective(const Expr& f, const Expr& s);
+
+/// The least value of a scalar objective over some variables, as a function of the others. Those variables belong to
+/// the function, and are not the problem's. Evaluating it solves that problem.
+Expr partial_minimize(const Expr& objective, const std::vector<Variable>& over,
+                      std::vector<Constraint> constraints = {});
+Expr partial_maximize(const Expr& objective, const std::vector<Variable>& over,
+                      std::vector<Constraint> constraints = {});
+
+/// 0 where the constraints hold, and +infinity elsewhere.
+Expr indicator(std::vector<Constraint> constraints);
+
+}  // namespace vexity

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <any>
+#include <memory>
+
+#include <vexity/cone/cone_program.hpp>
+#include <vexity/cone/cone_solution.hpp>
+
+namespace vexity {
+
+struct ReducedProgram {
+  ConeProgram program;
+  std::any notes{};
+};
+
+/// Turns a cone program into one whose answer gives the answer to the first. It keeps no state, and may use the values.
+class ConeReduction {
+ public:
+  virtual ~ConeReduction() = default;
+
+  virtual std::string name() const = 0;
+  virtual bool accepts(const ConeProgram& program) const = 0;
+  /// Only for a program that it accepts.
+  virtual ReducedProgram apply(const ConeProgram& program) const = 0;
+  /// Turns the status, x and z of the reduced program into those of the original: a solution, a certificate or a ray.
+  /// x and z have their full lengths, even where the status gives one of them no meaning.
+  virtual void retrieve(const ConeProgram& original, const ReducedProgram& reduced, ConeSolution& solution) const = 0;
+};
+
+using ConeReductions = std::vector<std::shared_ptr<const ConeReduction>>;
+
+/// Each finite bound becomes a row, and rows that an infinity switches off are dropped.
+std::shared_ptr<const ConeReduction> bounds_to_rows();
+/// x'Px/2 becomes a new variable in a second-order cone.
+std::shared_ptr<const ConeReduction> quadratic_to_cone();
+/// |u| <= t becomes [t, u'; u, tI] >> 0, or a 2 x 2 matrix for a cone of three rows.
+std::shared_ptr<const ConeReduction> second_order_to_semidefinite();
+/// Solves the dual. It accepts a program only where that is much smaller: a matrix variable under few constraints.
+/// The program must have no bounds and no integers.
+std::shared_ptr<const ConeReduction> dualize();
+
+}  // namespace vexity

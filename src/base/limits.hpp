@@ -1,0 +1,20 @@
+#pragma once
+
+// What a file may ask for. docs/limits.md lists these.
+
+namespace vexity::limits {
+
+/// Variables, or rows, that a problem file declares.
+inline constexpr int file_dimension = 200'000'000;
+/// Of a semidefinite matrix in a problem file.
+inline constexpr int matrix_order = 19'000;
+
+/// Of brackets, signs and blocks in a model.
+inline constexpr int nesting = 200;
+/// Of expressions together with the definitions that they wait for.
+inline constexpr int evaluation_depth = 1000;
+inline constexpr int include_depth = 50;
+/// Of all loops and families of a model together.
+inline constexpr int loop_rounds = 50'000'000;
+
+}  // namespace vexity::limits

@@ -1,0 +1,16 @@
+#include "cli/input.hpp"
+
+namespace vexity::cli {
+
+int run_convert(const Request& request) {
+  if (!is_model(request)) {
+    write_problem_file(request.target_file, read_standard_file(request));
+    return exit_success;
+  }
+  const language::ModelFile file = read_model(request);
+  const std::shared_ptr<const language::Interpreter> model = interpret(file);
+  file.locating_faults([&] { problem_of(*model).write(request.target_file); });
+  return exit_success;
+}
+
+}  // namespace vexity::cli

@@ -1,0 +1,47 @@
+#include "cli/input.hpp"
+
+#include "formats/text_file.hpp"
+
+namespace vexity::cli {
+namespace {
+
+void print_all(std::string_view kind, const std::vector<std::string>& messages) {
+  for (const std::string& message : messages) fmt::print(stderr, "{}: {}\n", kind, message);
+}
+
+}  // namespace
+
+bool is_model(const Request& request) {
+  const std::string extension = formats::format_extension(request.file);
+  if (extension == ".cvx") return true;
+  if (extension != ".mps" && extension != ".qps" && extension != ".cbf" && extension != ".dat-s") {
+    fail<FileError>(
+        "{}: unknown kind of file; the name must end in .cvx, .mps, .qps, .cbf or .dat-s, with or without .gz",
+        request.file);
+  }
+  if (!request.data_files.empty() || !request.assignments.empty())
+    fail<ValueError>("--data and --set need a .cvx model, which {} is not", request.file);
+  return false;
+}
+
+language::ModelFile read_model(const Request& request) {
+  language::Data data;
+  for (const std::string& file : request.data_files) data.read_file(file);
+  for (const std::string& assignment : request.assignments) data.set(assignment);
+  print_all("note", data.notes);
+  return language::ModelFile::read(request.file, std::move(data));
+}
+
+std::shared_ptr<const language::Interpreter> interpret(const language::ModelFile& file) {
+  std::shared_ptr<const language::Interpreter> interpreter = file.interpret();
+  print_all("warning", interpreter->warnings());
+  return interpreter;
+}
+
+ProblemFile read_standard_file(const Request& request) {
+  ProblemFile file = read_problem_file(request.file);
+  print_all("warning", file.warnings);
+  return file;
+}
+
+}  // namespace vexity::cli

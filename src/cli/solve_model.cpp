@@ -1,0 +1,91 @@
+#include "base/stopwatch.hpp"
+#include "cli/input.hpp"
+#include "cli/solve.hpp"
+
+namespace vexity::cli {
+namespace {
+
+formats::Array array_of(const Eigen::MatrixXcd& value, int rank, bool complex) {
+  formats::Array array{rank, {value.rows(), value.cols()}};
+  for (const std::complex<double> entry : value.reshaped()) {
+    array.real.push_back(entry.real() + 0.0);
+    if (complex) array.imaginary.push_back(entry.imag() + 0.0);
+  }
+  return array;
+}
+
+Eigen::MatrixXcd value_of(const Variable& variable, const Solution& solution) {
+  if (solution.has(variable)) return solution.complex_value(variable);
+  Assignment unused;
+  unused.set_numbers(variable.unknowns(), *language::nearest_to_zero(variable));
+  return evaluate_complex(variable, unused);
+}
+
+formats::Array dual_of(const Constraint& upper, const std::optional<Constraint>& lower, const Solution& solution) {
+  Eigen::MatrixXcd dual = solution.complex_dual(upper);
+  if (lower) {
+    // The sides differ in shape only around a scalar, which then has one dual.
+    const Eigen::MatrixXcd other = solution.complex_dual(*lower);
+    dual = upper.shape() == lower->shape() ? Eigen::MatrixXcd(dual - other)
+                                           : Eigen::MatrixXcd::Constant(1, 1, dual.sum() - other.sum());
+  }
+  return array_of(dual,
+                  dual.cols() != 1   ? 2
+                  : dual.rows() != 1 ? 1
+                                     : 0,
+                  upper.left().is_complex() || upper.right().is_complex());
+}
+
+// A wrong name should not wait for the end of a long solve.
+void check_outputs(const Request& request, const language::Interpreter& model) {
+  std::vector<std::string_view> names;
+  for (const language::DeclaredVariable& declared : model.variables()) names.emplace_back(declared.name);
+  for (const language::Label& label : model.labels()) names.emplace_back(label.name);
+  for (const std::string& option : request.outputs) {
+    const auto [name, file] = split_output(option);
+    const std::size_t index = std::ranges::find(names, name) - names.begin();
+    if (index == names.size())
+      fail<ValueError>("--output: there is no variable or label '{}'{}", name, language::suggestion(name, names));
+    formats::require_writable(file, index < model.variables().size() && model.variables()[index].variable.is_complex());
+  }
+}
+
+void add_values(const language::Interpreter& model, const Solution& solution, Report& report) {
+  report.objective = solution.objective();
+  for (const auto& [name, variable, rank] : model.variables()) {
+    report.variables.push_back({name, {array_of(value_of(variable, solution), rank, variable.is_complex())}});
+  }
+  for (const language::Label& label : model.labels()) {
+    if (label.rounds.empty()) continue;
+    NamedValue& duals = report.duals.emplace_back(NamedValue{label.name, {}, label.in_loop});
+    for (const auto& [upper, lower] : label.rounds) duals.items.push_back(dual_of(upper, lower, solution));
+  }
+}
+
+}  // namespace
+
+Report solve_model(const Request& request) {
+  Report report;
+  const Stopwatch reading;
+  const language::ModelFile file = read_model(request);
+  report.read_seconds = reading.seconds();
+
+  const Stopwatch compiling;
+  const std::shared_ptr<const language::Interpreter> model = interpret(file);
+  check_outputs(request, *model);
+  std::optional<Program> program;
+  file.locating_faults([&] { program = problem_of(*model).compile(request.options); });
+  report.compile_seconds = compiling.seconds();
+
+  const Solution& solution = program->solve();
+  report.solve_seconds = solution.solve_seconds();
+  report.status = solution.status();
+  report.problem_class = solution.problem_class();
+  report.solver = solution.solver();
+  report.iterations = solution.iterations();
+  report.residuals = solution.residuals();
+  if (solution.has_values()) add_values(*model, solution, report);
+  return report;
+}
+
+}  // namespace vexity::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "dcp/analysis.hpp"
+
+namespace vexity::dcp {
+
+/// A step rests on the deeper ones that follow it.
+struct Step {
+  int depth;
+  std::string claim;
+  std::string rules;
+  bool holds;
+};
+
+std::vector<Step> proof_steps(const Analysis& analysis);
+std::string indented(const std::vector<Step>& steps);
+std::string as_graphviz(const std::vector<Step>& steps);
+
+}  // namespace vexity::dcp

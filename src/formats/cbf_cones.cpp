@@ -1,0 +1,75 @@
+#include "formats/cbf_cones.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+namespace vexity::formats {
+namespace {
+
+using presolve::Recast;
+
+void add_rotated(int first, int size, Recast& recast) {
+  constexpr double root_half = std::numbers::sqrt2 / 2;
+  const int row = recast.add_cone({ConeKind::second_order, size});
+  for (int k = 0; k < 2; ++k) {
+    recast.take(row + k, first, root_half);
+    recast.take(row + k, first + 1, k == 0 ? root_half : -root_half);
+  }
+  for (int k = 2; k < size; ++k) recast.take(row + k, first + k);
+}
+
+// The weighted geometric mean of the first rows bounds the norm of the others. Each link of the chain takes in one
+// more.
+void add_power(const CbfCone& cone, int first, Recast& recast) {
+  const int factors = length(cone.weights);
+  const int others = cone.size - factors;
+  const double total = std::accumulate(cone.weights.begin(), cone.weights.end(), 0.0);
+  const auto take_factor = [&](int row, int k) {
+    recast.take(row, first + k, cone.dual ? total / cone.weights[k] : 1);
+  };
+  int mean = -1;
+  const auto take_mean = [&](int row) { mean < 0 ? take_factor(row, 0) : recast.add(row, mean); };
+  double weight = cone.weights[0];
+  for (int k = 1; k < factors; ++k) {
+    const double exponent = weight / (weight + cone.weights[k]);
+    const int row =
+        recast.add_cone({ConeKind::power, 3, 1, std::clamp(exponent, machine_epsilon, 1 - machine_epsilon)});
+    weight += cone.weights[k];
+    take_mean(row);
+    take_factor(row + 1, k);
+    if (k + 1 == factors && others == 1) {
+      recast.take(row + 2, first + factors);
+      return;
+    }
+    recast.add(row + 2, mean = recast.add_variable());
+  }
+  const int row = recast.add_cone({others == 0 ? ConeKind::nonnegative : ConeKind::second_order, 1 + others});
+  take_mean(row);
+  for (int k = 0; k < others; ++k) recast.take(row + 1 + k, first + factors + k);
+}
+
+}  // namespace
+
+void add_cbf_cone(const CbfCone& cone, int first, Recast& recast) {
+  using Kind = CbfCone::Kind;
+  if (cone.kind == Kind::rotated) add_rotated(first, cone.size, recast);
+  if (cone.kind == Kind::power) add_power(cone, first, recast);
+  if (cone.kind == Kind::zero) recast.copy({ConeKind::zero, cone.size}, first);
+  if (cone.kind == Kind::nonnegative) recast.copy({ConeKind::nonnegative, cone.size}, first);
+  if (cone.kind == Kind::quadratic)
+    recast.copy({cone.size == 1 ? ConeKind::nonnegative : ConeKind::second_order, cone.size}, first);
+  if (cone.kind == Kind::nonpositive) {
+    const int row = recast.add_cone({ConeKind::nonnegative, cone.size});
+    for (int k = 0; k < cone.size; ++k) recast.take(row + k, first + k, -1);
+  }
+  // CBF lists an exponential cone in the reverse order.
+  if (cone.kind == Kind::exponential && cone.dual)
+    recast.take_dual_triple({ConeKind::exponential, 3}, {first + 2, first + 1, first});
+  if (cone.kind == Kind::exponential && !cone.dual) {
+    const int row = recast.add_cone({ConeKind::exponential, 3});
+    for (int k = 0; k < 3; ++k) recast.take(row + k, first + 2 - k);
+  }
+}
+
+}  // namespace vexity::formats

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "presolve/recast.hpp"
+
+namespace vexity::formats {
+
+/// A cone as a CBF file declares it.
+struct CbfCone {
+  enum class Kind : std::uint8_t { free, nonnegative, nonpositive, zero, quadratic, rotated, exponential, power };
+
+  Kind kind;
+  int size;
+  bool dual = false;
+  Vector weights{};  ///< Of a power cone.
+};
+
+/// Puts the source's rows from `first` on into the cone, in terms of the cones of a ConeProgram.
+void add_cbf_cone(const CbfCone& cone, int first, presolve::Recast& recast);
+
+}  // namespace vexity::formats

@@ -1,0 +1,74 @@
+#include "formats/data/array.hpp"
+
+#include <bit>
+
+#include "base/fail.hpp"
+#include "formats/formats.hpp"
+#include "formats/output_file.hpp"
+#include "formats/text_file.hpp"
+
+namespace vexity::formats {
+namespace {
+
+std::string npy_bytes(const Array& array) {
+  const auto [rows, cols] = array.shape;
+  const std::string shape = array.rank == 0   ? ""
+                            : array.rank == 1 ? fmt::format("{},", rows)
+                                              : fmt::format("{}, {}", rows, cols);
+  std::string header = fmt::format("{{'descr': '{}{}', 'fortran_order': True, 'shape': ({}), }}",
+                                   std::endian::native == std::endian::little ? '<' : '>',
+                                   array.imaginary.empty() ? "f8" : "c16", shape);
+  header.resize(117, ' ');
+  std::string bytes = std::string("\x93NUMPY\x01\x00\x76\x00", 10) + header + '\n';
+  const auto append = [&](const double& value) { bytes.append(reinterpret_cast<const char*>(&value), sizeof(value)); };
+  for (std::size_t k = 0; k < array.real.size(); ++k) {
+    append(array.real[k]);
+    if (!array.imaginary.empty()) append(array.imaginary[k]);
+  }
+  return bytes;
+}
+
+std::string table_text(const Array& array, char separator) {
+  std::string text;
+  for (Index i = 0; i < array.shape.rows; ++i) {
+    for (Index j = 0; j < array.shape.cols; ++j) {
+      fmt::format_to(std::back_inserter(text), "{}{}", array.real[i + j * array.shape.rows],
+                     j + 1 < array.shape.cols ? separator : '\n');
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+Array read_array(const std::filesystem::path& path, const std::string& name) {
+  const std::string extension = format_extension(path);
+  const std::string file = path.string();
+  if (extension == ".npy") return parse_npy(file, read_bytes(path));
+  if (extension == ".xlsx" || extension == ".xls" || extension == ".ods" || extension == ".npz" ||
+      extension == ".mat") {
+    fail<FileError>("{}: {} files cannot be read; save the data as .csv, .json, .npy or .mtx", file, extension);
+  }
+  const std::string text = read_text(path);
+  if (extension == ".mtx" || text.starts_with("%%MatrixMarket")) return parse_matrix_market(file, text);
+  if (extension != ".json") return parse_table(file, text);
+  std::map<std::string, Array> members = parse_json(file, text);
+  const auto found = members.contains("") ? members.find("") : members.find(name);
+  if (found == members.end()) fail<FileError>("{}: the object has no member {}", file, formats::quoted(name));
+  return std::move(found->second);
+}
+
+void require_writable(const std::filesystem::path& path, bool complex) {
+  const std::string extension = format_extension(path);
+  if (extension == ".npy" || (!complex && (extension == ".csv" || extension == ".tsv"))) return;
+  fail<FileError>("{}: {}", path.string(),
+                  complex ? "complex values need a .npy file" : "the name must end in .csv, .tsv or .npy");
+}
+
+void write_array(const std::filesystem::path& path, const Array& array) {
+  require_writable(path, !array.imaginary.empty());
+  const std::string extension = format_extension(path);
+  replace_file(path, extension == ".npy" ? npy_bytes(array) : table_text(array, extension == ".tsv" ? '\t' : ','));
+}
+
+}  // namespace vexity::formats

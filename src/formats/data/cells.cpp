@@ -1,0 +1,144 @@
+#include "formats/data/cells.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/fail.hpp"
+#include "formats/text_file.hpp"
+
+namespace vexity::formats {
+namespace {
+
+bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
+
+std::string without(std::string text, std::initializer_list<std::string_view> pieces, std::string_view instead = "") {
+  for (const std::string_view piece : pieces) {
+    for (std::size_t at = text.find(piece); at != std::string::npos; at = text.find(piece, at + instead.size()))
+      text.replace(at, piece.size(), instead);
+  }
+  return text;
+}
+
+// Groups must be of three digits, so that a date or a list is not taken for one number.
+std::optional<double> number_with(std::string_view cell, char decimal, char group) {
+  const std::size_t first = cell.starts_with('-') || cell.starts_with('+') ? 1 : 0;
+  const std::size_t end = std::min(cell.find_first_of(std::string{decimal, 'e', 'E'}), cell.size());
+  const auto groups = [group](char c) { return c == group || c == ' ' || c == '\''; };
+  const bool grouped = std::ranges::any_of(cell, groups);
+  std::string plain;
+  for (std::size_t k = 0; k < cell.size(); ++k) {
+    const bool expected = grouped && k > first && k < end && (end - k) % 4 == 0;
+    if (groups(cell[k]) != expected || (expected && (cell[first] == '0' || !is_decimal_digit(cell[k - 1]))))
+      return std::nullopt;
+    if (!expected) plain += cell[k] == decimal ? '.' : cell[k];
+  }
+  return parse_number(plain);
+}
+
+// The first candidate that most lines with digits hold outside of quotes.
+char separator_in(std::string_view text) {
+  LineReader in("", text);
+  std::array<int, 4> lines_with{};
+  constexpr std::string_view candidates = "\t;|,";
+  int lines = 0;
+  bool has_inner_spaces = true;
+  bool in_quotes = false;
+  while (in.next()) {
+    const std::string_view line = trimmed(in.line());
+    if (!in_quotes && (line.starts_with('#') || std::ranges::none_of(line, is_decimal_digit)) &&
+        line.find('"') == std::string_view::npos)
+      continue;
+    std::string outside;
+    for (const char c : line) {
+      in_quotes = in_quotes != (c == '"');
+      if (!in_quotes) outside += c;
+    }
+    ++lines;
+    has_inner_spaces = outside.find(' ') != std::string::npos;
+    for (std::size_t k = 0; k < candidates.size(); ++k)
+      lines_with[k] += outside.find(candidates[k]) != std::string::npos ? 1 : 0;
+  }
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    if (2 * lines_with[k] > lines) return candidates[k];
+  }
+  return has_inner_spaces ? ' ' : ',';
+}
+
+// Reads a quoted cell from its opening quote, moving on through the lines that it spans.
+std::string quoted_cell(LineReader& in, std::string_view& rest) {
+  std::string cell;
+  const std::string opening = in.located("this quote is never closed");
+  for (rest.remove_prefix(1);;) {
+    const std::size_t quote = rest.find('"');
+    cell += rest.substr(0, quote);
+    if (quote == std::string_view::npos) {
+      if (!in.next()) throw FileError(opening);
+      cell += '\n';
+      rest = in.line();
+      continue;
+    }
+    rest.remove_prefix(quote + 1);
+    if (!rest.starts_with('"')) return cell;
+    cell += '"';
+    rest.remove_prefix(1);
+  }
+}
+
+std::vector<std::string> cells_of_line(LineReader& in, char separator) {
+  const std::string_view ends = separator == ' ' ? " \t" : std::string_view(&separator, 1);
+  std::vector<std::string> cells;
+  for (std::string_view rest = separator == ' ' ? trimmed(in.line()) : in.line();; rest.remove_prefix(1)) {
+    rest.remove_prefix(std::min(rest.find_first_not_of(separator == ' ' ? ends : " "), rest.size()));
+    std::string cell = rest.starts_with('"') ? quoted_cell(in, rest) : "";
+    const std::size_t end = std::min(rest.find_first_of(ends), rest.size());
+    cell += rest.substr(0, end);
+    if (std::ranges::any_of(cell, [](unsigned char c) { return c > 0x7F; })) {
+      cell = without(without(cell, {"\u00A0", "\u202F", "\u2009"}, " "), {"\u2212"}, "-");
+    }
+    cells.emplace_back(trimmed(cell));
+    rest.remove_prefix(end);
+    if (rest.empty()) return cells;
+  }
+}
+
+}  // namespace
+
+Cells split_cells(const std::string& file, std::string_view text) {
+  LineReader in(file, text);
+  const bool declared = text.starts_with("sep=") && in.next() && in.line().size() == 5;
+  if (!declared) in = LineReader(file, text);
+  Cells result{declared ? in.line()[4] : separator_in(text), {}};
+  while (in.next()) {
+    const std::string_view line = trimmed(in.line());
+    const bool error_value =
+        line.starts_with("#N") || (line.size() > 1 && line.find('!') < line.find_first_of(" ,;\t"));
+    if (line.empty() || (line.starts_with('#') && !error_value)) continue;
+    TableRow row{in.number(), cells_of_line(in, result.separator)};
+    // A lone "" is how a missing value is written in a single column.
+    if (row.cells.size() == 1 || !std::ranges::all_of(row.cells, &std::string::empty))
+      result.rows.push_back(std::move(row));
+  }
+  return result;
+}
+
+CellNumber::CellNumber(std::string_view cell) {
+  if (cell.find_first_of(", '") == std::string_view::npos) {
+    with_point = parse_number(cell);
+    with_comma = cell.find('.') == std::string_view::npos ? with_point : number_with(cell, ',', '.');
+    return;
+  }
+  with_point = number_with(cell, '.', ',');
+  with_comma = number_with(cell, ',', '.');
+}
+
+bool is_text(std::string_view cell) {
+  std::string lower(cell);
+  std::ranges::transform(lower, lower.begin(), [](unsigned char c) { return std::tolower(c); });
+  constexpr std::array missing = {"", "-", "--", "?", ".", "na", "n/a", "nan", "-nan", "null", "none", "#n/a"};
+  if (std::ranges::find(missing, lower) != missing.end() ||
+      (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))))
+    return false;
+  return !CellNumber(trimmed(without(lower, {"%", "$", "\u20AC", "\u00A3", "\u00A5", "(", ")"}))).is_number();
+}
+
+}  // namespace vexity::formats

@@ -1,0 +1,180 @@
+#include <numeric>
+
+#include <vexity/vexity.hpp>
+
+#include "base/limits.hpp"
+#include "expr/nodes/constant.hpp"
+#include "language/script_call.hpp"
+
+namespace vexity::language {
+namespace {
+
+Expr combine(std::string_view symbol, const Expr& a, const Expr& b) {
+  if (symbol == "+") return a + b;
+  if (symbol == "-") return a - b;
+  if (symbol == "/") return a / b;
+  if (symbol == ".*") return multiply(a, b);
+  if (symbol == "./") return divide(a, b);
+  if (symbol == "&") fail<ValueError>("& intersects sets, so it can stand only after 'in'");
+  return a * b;
+}
+
+}  // namespace
+
+Expr Interpreter::evaluate(const Syntax& syntax) {
+  if (++depth_ > limits::evaluation_depth) {
+    fail_at(syntax.place, "definitions rest on later ones, or on themselves, deeper than the limit of {}",
+            limits::evaluation_depth);
+  }
+  Expr result = at(syntax.place, [&] { return evaluate_kind(syntax); });
+  --depth_;
+  return noted(std::move(result), syntax.place);
+}
+
+Expr Interpreter::evaluate_kind(const Syntax& syntax) {
+  using Kind = Syntax::Kind;
+  const std::vector<Syntax>& children = syntax.children;
+  switch (syntax.kind) {
+    case Kind::number:
+      return syntax.number;
+    case Kind::imaginary:
+      return std::complex<double>(0, syntax.number);
+    case Kind::name:
+      return look_up(syntax.place);
+    case Kind::chain:
+      return evaluate_chain(syntax);
+    case Kind::negation:
+      return -evaluate(children[0]);
+    case Kind::adjoint:
+      return adjoint(evaluate(children[0]));
+    case Kind::index:
+      return evaluate_index(syntax);
+    case Kind::call:
+      return evaluate_call(syntax);
+    case Kind::matrix:
+      return evaluate_matrix(syntax);
+    case Kind::choice:
+      return evaluate(children[is_true(children[0]) ? 1 : 2]);
+    case Kind::power: {
+      ScriptCall call(*this);
+      for (const Syntax& child : children) call.add(child);
+      return raise(call);
+    }
+    case Kind::tuple:
+      if (children.size() == 1) return evaluate(children[0]);
+      fail_at(syntax.place,
+              "a list in round brackets is not a value; a vector is written [a; b], and an entry X[i, j]");
+    case Kind::comparison:
+    case Kind::membership:
+      fail_at(syntax.place, "a constraint cannot stand where a value is needed");
+    case Kind::family:
+      fail_at(syntax.place, "a family can only be the argument of a function such as sum");
+    default:
+      fail_at(syntax.place, "a range or a set cannot stand where a value is needed");
+  }
+}
+
+Expr Interpreter::evaluate_chain(const Syntax& syntax) {
+  Expr result = evaluate(syntax.children[0]);
+  for (std::size_t k = 1; k < syntax.children.size(); ++k) {
+    const Syntax& previous = syntax.children[k - 1];
+    const Syntax& operand = syntax.children[k];
+    const std::string_view symbol = syntax.operators[k - 1];
+    const Expr value = evaluate(operand);
+    const bool like_a_call = symbol.empty() && previous.kind == Syntax::Kind::name &&
+                             previous.place.end == operand.place.begin && operand.place.text()[0] == '(';
+    if (like_a_call && value.shape().is_scalar() && value.curvature() == Curvature::constant &&
+        !look_up(previous.place).shape().is_scalar()) {
+      fail_at(previous.place.to(operand.place),
+              "an index goes in square brackets, and a product with a number needs '*'");
+    }
+    const Place place = syntax.place.to(operand.place);
+    result = noted(at(place, [&] { return combine(symbol, result, value); }), place);
+  }
+  return result;
+}
+
+Eigen::MatrixXd Interpreter::numbers_of(const Expr& constant, const Place& place) {
+  if (constant.curvature() != Curvature::constant)
+    fail_at(place, "this must be constant, but it holds a variable (rule T10)");
+  if (const std::optional<Operand> value = detail::constant_value(constant); value && value->pattern == nullptr)
+    return value->matrix();
+  has_guessed_ = has_guessed_ || constant.node().holds(detail::holds_parameter);
+  return at(place, [&] { return vexity::evaluate(constant, samples_); });
+}
+
+Index Interpreter::whole_number(const Expr& constant, const Place& place) {
+  if (!constant.shape().is_scalar())
+    fail_at(place, "this must be a whole number, but is {}", to_string(constant.shape()));
+  const double number =
+      constant.node().kind() == detail::Kind::constant ? constant.range().lower : numbers_of(constant, place)(0);
+  const double whole = std::round(number);
+  const bool is_stand_in = constant.node().holds(detail::holds_parameter) || has_guessed_;
+  if (!(std::abs(whole) <= std::numeric_limits<int>::max()))
+    fail_at(place, "{} is above the limit of {} for sizes and indices", number, std::numeric_limits<int>::max());
+  if (std::abs(number - whole) > 1e-9 && !is_stand_in)
+    fail_at(place, "this must be a whole number, but is {}{}", number, round_text(round_));
+  return static_cast<Index>(whole);
+}
+
+// Counted from 0.
+std::vector<Index> Interpreter::subscripts(const Syntax& syntax, Index extent, const Syntax& base) {
+  const auto checked = [&](Index index) {
+    if (index >= 1 && index <= extent) return index - 1;
+    fail_at(syntax.place, "the index {} is outside {}, where it runs from 1 to {}{}", index, base.place.excerpt(),
+            extent, round_text(round_));
+  };
+  if (syntax.kind == Syntax::Kind::range) {
+    const Index first = syntax.children.empty() ? 1 : whole_number(syntax.children[0]);
+    const Index last = syntax.children.empty() ? extent : whole_number(syntax.children[1]);
+    if (last < first) return {};
+    std::vector<Index> indices(checked(last) - checked(first) + 1);
+    std::iota(indices.begin(), indices.end(), first - 1);
+    return indices;
+  }
+  const Expr value = evaluate(syntax);
+  if (value.shape().is_scalar()) return {checked(whole_number(value, syntax.place))};
+  if (!value.shape().is_vector())
+    fail_at(syntax.place, "an index is a number or a vector, but this is {}", to_string(value.shape()));
+  const Eigen::MatrixXd numbers = numbers_of(value, syntax.place);
+  std::vector<Index> indices;
+  for (const double number : numbers.reshaped()) indices.push_back(checked(whole_number(number, syntax.place)));
+  return indices;
+}
+
+Expr Interpreter::evaluate_index(const Syntax& syntax) {
+  const Syntax& base = syntax.children[0];
+  const Expr x = evaluate(base);
+  if (syntax.children.size() == 3) {
+    const std::vector<Index> rows = subscripts(syntax.children[1], x.rows(), base);
+    const std::vector<Index> cols = subscripts(syntax.children[2], x.cols(), base);
+    return rows.size() == 1 && cols.size() == 1 ? x(rows[0], cols[0]) : x(rows, cols);
+  }
+  if (!x.shape().is_vector())
+    fail_at(syntax.place, "{} is {}, so it needs a row and a column index", base.place.excerpt(), to_string(x.shape()));
+  const std::vector<Index> entries = subscripts(syntax.children[1], x.size(), base);
+  return entries.size() == 1 ? x(entries[0]) : x(entries);
+}
+
+Expr Interpreter::evaluate_matrix(const Syntax& syntax) {
+  if (syntax.children.empty()) return detail::filled({0, 1}, 0);
+  std::vector<Expr> rows;
+  for (const Syntax& row : syntax.children) {
+    std::vector<Expr> blocks;
+    blocks.reserve(row.children.size());
+    for (const Syntax& block : row.children) blocks.push_back(evaluate(block));
+    rows.push_back(noted(at(row.place, [&] { return hstack(std::move(blocks)); }), row.place));
+  }
+  return vstack(std::move(rows));
+}
+
+Expr Interpreter::evaluate_call(const Syntax& syntax) {
+  const Builtin* builtin = find_builtin(syntax.name);
+  if (builtin == nullptr) fail_at(syntax.place, "'{}' has no implementation", syntax.name);
+  if (!builtin->function) fail_at(syntax.place, "a constraint cannot stand where a value is needed");
+  ScriptCall call(*this);
+  call.gather(syntax, *builtin);
+  return builtin->function(call);
+}
+
+}  // namespace vexity::language

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vexity/pipeline/problem.hpp>
+
+#include "language/interpreter.hpp"
+
+namespace vexity::language {
+
+/// The verdict on a model file, in its own words.
+struct FileCheck {
+  Verdict verdict;
+  std::vector<std::string> conditions;
+  std::string message;
+  std::string proof;
+  std::string graphviz;
+};
+
+/// A .cvx model with its data. Its errors are located in the file.
+class ModelFile {
+ public:
+  ModelFile(Source source, Data data) : script_(parse_script(std::move(source))), data_(std::move(data)) {}
+  /// Throws FileError.
+  static ModelFile read(const std::filesystem::path& path, Data data);
+
+  /// Needs no data, but uses what there is.
+  FileCheck check(bool with_proof) const;
+
+  /// The model with every parameter a constant. Throws where one has no value.
+  std::shared_ptr<const Interpreter> interpret(bool annotates = false) const;
+  /// Calls `action`, which compiles the model, and locates a DcpError that it throws.
+  void locating_faults(const std::function<void()>& action) const;
+
+ private:
+  std::shared_ptr<const Interpreter> with_symbols() const;
+  std::optional<std::string> broken_condition() const;
+
+  std::shared_ptr<const Script> script_;
+  Data data_;
+};
+
+/// The problem of an interpreted model. A variable that nothing uses stays out of it, unless its bounds could conflict.
+Problem problem_of(const Interpreter& interpreter);
+
+/// The unknowns of an unused variable: the point of its bounds nearest to 0, or nothing if they cross.
+std::optional<Eigen::MatrixXd> nearest_to_zero(const Variable& variable);
+
+}  // namespace vexity::language

@@ -1,0 +1,63 @@
+#include "language/script_call.hpp"
+
+namespace vexity::language {
+
+void Interpreter::ScriptCall::gather_one(const Syntax& argument, bool takes_constraints) {
+  const Builtin* inner = argument.kind == Syntax::Kind::call ? find_builtin(argument.name) : nullptr;
+  const bool states = argument.kind == Syntax::Kind::comparison || argument.kind == Syntax::Kind::membership ||
+                      (inner != nullptr && inner->constraint);
+  if (argument.kind == Syntax::Kind::family) {
+    has_family = true;
+    interpreter_.for_each_round(argument.name, argument.children[1],
+                                [&] { gather_one(argument.children[0], takes_constraints); });
+  } else if (takes_constraints && states) {
+    interpreter_.add_constraints(argument, constraints);
+  } else {
+    add(argument);
+  }
+}
+
+void Interpreter::ScriptCall::gather(const Syntax& call, const Builtin& builtin) {
+  std::span<const Syntax> arguments = call.children;
+  const std::string_view last = arguments.empty() ? "" : arguments.back().place.text();
+  if (builtin.takes_axis() && (last == "each_row" || last == "each_column")) {
+    axis = last == "each_row" ? each_row : each_column;
+    arguments = arguments.first(arguments.size() - 1);
+  }
+  const bool takes_constraints = builtin.signature.find("constraint") != std::string_view::npos;
+  for (const Syntax& argument : arguments) gather_one(argument, takes_constraints);
+  if (has_family && !builtin.is_variadic() && builtin.name() != "geo_mean") {
+    fail_at(call.place, "{} does not take a family; stack it first, with vstack(... for ...)", builtin.name());
+  }
+  const bool starts_with_constraint = builtin.name() == "indicator";
+  const bool fits =
+      takes_constraints ? args.empty() == starts_with_constraint : has_family || builtin.takes(args.size());
+  if (!fits) fail_at(call.place, "the arguments do not fit {}", builtin.signature);
+}
+
+double Interpreter::ScriptCall::setting(std::size_t index, Interval needed, double typical) {
+  const Expr& value = args[index];
+  if (!value.shape().is_scalar())
+    fail_at(places_[index], "this must be a single number, but is {}", to_string(value.shape()));
+  const double number = interpreter_.numbers_of(value, places_[index])(0);
+  if (!value.node().holds(detail::holds_parameter) || interpreter_.settings_.symbols == Settings::Symbols::all)
+    return number;
+  interpreter_.preconditions_.push_back({value, needed, places_[index].excerpt()});
+  return typical;
+}
+
+std::vector<Variable> Interpreter::ScriptCall::variables() {
+  std::vector<Variable> result;
+  for (std::size_t index = 1; index < args.size(); ++index) {
+    const auto is_argument = [&](const DeclaredVariable& declared) {
+      return &declared.variable.node() == &args[index].node();
+    };
+    const auto found = std::ranges::find_if(interpreter_.variables_, is_argument);
+    if (found == interpreter_.variables_.end())
+      fail_at(places_[index], "expected the name of a variable, or a constraint");
+    result.push_back(found->variable);
+  }
+  return result;
+}
+
+}  // namespace vexity::language

@@ -1,0 +1,191 @@
+#include <vexity/vexity.hpp>
+
+#include "atoms/library.hpp"
+#include "base/limits.hpp"
+#include "language/script_call.hpp"
+
+namespace vexity::language {
+namespace {
+
+// 1 where the right side is the larger, -1 where the left is, and 0 for the others.
+int direction(std::string_view symbol) { return symbol[0] == '<' ? 1 : symbol[0] == '>' ? -1 : 0; }
+
+// Where a comparison of constants fails, if it does. Only the strict ones are exact.
+std::optional<std::string> counterexample(std::string_view symbol, const Expr& left, const Expr& right) {
+  const Shape shape = detail::common_shape(symbol, left, right);
+  if (direction(symbol) != 0) detail::require_real(symbol, left.is_complex() ? left : right);
+  const Eigen::MatrixXcd a = evaluate_complex(detail::broadcast(left, shape));
+  const Eigen::MatrixXcd b = evaluate_complex(detail::broadcast(right, shape));
+  for (Index k = 0; k < shape.size(); ++k) {
+    const double size = std::max(std::abs(a(k)), std::abs(b(k)));
+    const bool close = a(k) == b(k) || (size < infinity && std::abs(a(k) - b(k)) <= 1e-9 * size + 1e-15);
+    const bool ordered = direction(symbol) * a(k).real() < direction(symbol) * b(k).real();
+    if (symbol == "!=" ? a(k) != b(k) : ordered || (close && symbol.back() == '=')) continue;
+    return fmt::format("the sides are {} and {}{}", a(k).real(), b(k).real(),
+                       shape.is_scalar() ? "" : " at " + detail::place_text(k % shape.rows, k / shape.rows));
+  }
+  return std::nullopt;
+}
+
+// larger >> smaller
+Expr semidefinite_difference(const Expr& larger, const Expr& smaller) {
+  for (const Expr* side : {&larger, &smaller}) {
+    if (larger.shape() == smaller.shape() || !side->shape().is_scalar() || side->range() == Interval{0, 0}) continue;
+    fail<ShapeError>("a scalar other than 0 is ambiguous in the semidefinite order; multiply it by eye(n)");
+  }
+  return larger - smaller;
+}
+
+}  // namespace
+
+std::string Interpreter::round_text(int round) const {
+  std::string text;
+  for (; round >= 0; round = rounds_[round].outer) {
+    text.insert(0, fmt::format("{} = {}{}", rounds_[round].index, rounds_[round].value, text.empty() ? "" : ", "));
+  }
+  return text.empty() ? "" : " (" + text + ")";
+}
+
+void Interpreter::for_each_round(std::string_view index, const Syntax& domain, const std::function<void()>& body) {
+  const bool counts = domain.kind == Syntax::Kind::range;
+  const Eigen::MatrixXd listed = counts ? Eigen::MatrixXd() : numbers_of(evaluate(domain), domain.place);
+  if (!counts && listed.size() == 1 && domain.kind == Syntax::Kind::number)
+    fail_at(domain.place, "expected a range such as 1..n, or a vector");
+  const Index first = counts ? whole_number(domain.children[0]) : 0;
+  const Index count = counts ? whole_number(domain.children[1]) - first + 1 : listed.size();
+  const double outer_plan = std::exchange(planned_rounds_, planned_rounds_ * static_cast<double>(count));
+  if (planned_rounds_ > limits::loop_rounds || std::ssize(rounds_) > limits::loop_rounds) {
+    fail_at(domain.place, "the loops would run more than the limit of {} rounds", limits::loop_rounds);
+  }
+  const int outer = round_;
+  for (Index k = 0; k < count; ++k) {
+    const double value = counts ? static_cast<double>(first + k) : listed(k);
+    const Scope scope(*this, false);
+    locals_.emplace_back(index, value);
+    round_ = length(rounds_);
+    rounds_.push_back({index, value, outer});
+    body();
+  }
+  round_ = outer;
+  planned_rounds_ = outer_plan;
+}
+
+void Interpreter::add_link(std::string_view symbol, const Expr& left, const Expr& right, const Place& place,
+                           std::vector<Constraint>& constraints) {
+  at(place, [&] {
+    const auto is_number = [](const Expr& side) {
+      return !side.node().holds(detail::holds_variable | detail::holds_parameter);
+    };
+    const bool asserts = left.curvature() == Curvature::constant && right.curvature() == Curvature::constant;
+    std::optional<std::string> failure;
+    if (symbol == "<<" || symbol == ">>") {
+      const Expr E = symbol == ">>" ? semidefinite_difference(left, right) : semidefinite_difference(right, left);
+      const Constraint constraint = psd(E);
+      if (!is_number(E)) constraints.push_back(constraint);
+      if (is_number(E) && E.size() > 0) {
+        const double least = lambda_min(E).range().lower;
+        if (least < -1e-9 * norm_fro(E).range().lower)
+          failure = fmt::format("the difference has the eigenvalue {:g}", least);
+      }
+    } else if (is_number(left) && is_number(right)) {
+      failure = counterexample(symbol, left, right);
+    } else if (symbol != "!=") {
+      constraints.push_back(direction(symbol) == 0  ? left == right
+                            : direction(symbol) > 0 ? left <= right
+                                                    : left >= right);
+    } else if (!asserts) {
+      fail_at(place, "!= cannot constrain variables, since its set is not convex");
+    }
+    if (failure && !has_guessed_) fail_at(place, "this assertion is false{}: {}", round_text(round_), *failure);
+  });
+}
+
+bool Interpreter::is_true(const Syntax& condition) {
+  if (condition.kind == Syntax::Kind::tuple && condition.children.size() == 1) return is_true(condition.children[0]);
+  if (condition.kind != Syntax::Kind::comparison) fail_at(condition.place, "expected a comparison");
+  std::vector<Eigen::ArrayXXd> sides;
+  for (const Syntax& side : condition.children) {
+    if (sides.emplace_back(numbers_of(evaluate(side), side.place)).size() != 1)
+      fail_at(side.place, "a condition compares single numbers");
+  }
+  for (std::size_t k = 0; k < condition.operators.size(); ++k) {
+    const std::string_view symbol = condition.operators[k];
+    const double a = sides[k](0);
+    const double b = sides[k + 1](0);
+    if (symbol == "!=" ? a == b : !(direction(symbol) * a < direction(symbol) * b || (a == b && symbol.back() == '=')))
+      return false;
+  }
+  return true;
+}
+
+void Interpreter::add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints) {
+  const Builtin* builtin = syntax.kind == Syntax::Kind::call ? find_builtin(syntax.name) : nullptr;
+  if (builtin != nullptr && builtin->constraint) {
+    ScriptCall call(*this);
+    call.gather(syntax, *builtin);
+    constraints.push_back(at(syntax.place, [&] { return builtin->constraint(call); }));
+    return;
+  }
+  if (syntax.kind != Syntax::Kind::comparison) {
+    evaluate(syntax);
+    fail_at(syntax.place, "this is a value, but a statement must compare, declare or optimize");
+  }
+  const auto runs = [&](int way) {
+    return std::ranges::any_of(syntax.operators, [&](std::string_view symbol) { return direction(symbol) == way; });
+  };
+  if (runs(1) && runs(-1)) fail_at(syntax.place, "a chain of comparisons must run one way");
+  Expr left = evaluate(syntax.children[0]);
+  for (std::size_t k = 0; k < syntax.operators.size(); ++k) {
+    Expr right = evaluate(syntax.children[k + 1]);
+    add_link(syntax.operators[k], left, right, syntax.children[k].place.to(syntax.children[k + 1].place), constraints);
+    left = std::move(right);
+  }
+}
+
+void Interpreter::label(const Statement& statement, std::span<Constraint> added) {
+  const auto [index, is_new] = label_index_.emplace(statement.name, labels_.size());
+  if (is_new) labels_.push_back({std::string(statement.name), &statement, round_ >= 0});
+  Label& known = labels_[index->second];
+  if (known.statement != &statement)
+    fail_at(statement.place, "the label '{}' is already used, at {}", known.name, known.statement->place.position());
+  const std::string name = known.in_loop ? fmt::format("{}[{}]", known.name, known.rounds.size() + 1) : known.name;
+  for (Constraint& constraint : added) constraint = constraint.named(name);
+  const Syntax& syntax = statement.expression;
+  if (added.size() == 1) known.rounds.emplace_back(added[0], std::nullopt);
+  if (added.size() < 2 || syntax.kind != Syntax::Kind::comparison) return;
+  const int way = direction(syntax.operators[0]);
+  if (syntax.operators.size() > 2 || way == 0 || direction(syntax.operators[1]) == 0) {
+    fail_at(statement.place, "a label goes on one comparison, or on a chain of two inequalities");
+  }
+  known.rounds.emplace_back(added[way > 0 ? 1 : 0], added[way > 0 ? 0 : 1]);
+}
+
+void Interpreter::run(const Block& block, std::vector<Constraint>& constraints) {
+  for (const Declaration& declaration : block.declarations) {
+    const Expr value =
+        declaration.kind == Declaration::Kind::let ? evaluate(*declaration.value) : make_variable(declaration);
+    locals_.emplace_back(declaration.name(), value);
+  }
+  for (const Statement& statement : block.statements) run_statement(statement, constraints);
+}
+
+void Interpreter::run_statement(const Statement& statement, std::vector<Constraint>& constraints) {
+  const bool of_model = &constraints == &model_.constraints;
+  if (statement.kind == Statement::Kind::loop) {
+    for_each_round(statement.name, statement.expression, [&] { run(statement.body, constraints); });
+  } else if (statement.kind == Statement::Kind::constraint) {
+    const std::size_t before = constraints.size();
+    add_constraints(statement.expression, constraints);
+    if (of_model && !statement.name.empty()) label(statement, std::span(constraints).subspan(before));
+    if (of_model) origins_.resize(constraints.size(), {statement.place, round_});
+  } else {
+    if (objective_place_)
+      fail_at(statement.place, "a model has one objective, and there is one at {}", objective_place_->position());
+    objective_place_ = statement.expression.place;
+    model_.sense = statement.kind == Statement::Kind::minimize ? Sense::minimize : Sense::maximize;
+    model_.objective =
+        at(*objective_place_, [&] { return minimize(evaluate(statement.expression)).model().objective; });
+  }
+}
+
+}  // namespace vexity::language

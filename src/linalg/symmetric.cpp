@@ -1,0 +1,150 @@
+#include "linalg/symmetric.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <random>
+#include <utility>
+
+#include "base/fail.hpp"
+#include "linalg/vectors.hpp"
+
+extern "C" {
+void dpotrf_(const char*, const int*, double*, const int*, int*);
+void dpotri_(const char*, const int*, double*, const int*, int*);
+void dsterf_(const int*, double*, double*, int*);
+void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*, const int*,
+             int*);
+}
+
+namespace vexity::linalg {
+namespace {
+
+// Calls visit(i, j) for i < j, tile by tile, so that both M(i, j) and M(j, i) stay in the cache.
+template <class Visit>
+void for_each_pair(int order, Visit visit) {
+  constexpr int tile = 32;
+  for (int right = 0; right < order; right += tile) {
+    for (int top = 0; top <= right; top += tile) {
+      for (int j = right; j < std::min(right + tile, order); ++j) {
+        for (int i = top; i < std::min(top + tile, j); ++i) visit(i, j);
+      }
+    }
+  }
+}
+
+// Below this order a call to LAPACK costs more than its work.
+constexpr int smallest_for_lapack = 16;
+
+bool small_cholesky(Panel M) {
+  for (int j = 0; j < M.cols; ++j) {
+    double* column = M.col(j);
+    for (int k = 0; k < j; ++k) {
+      const double* earlier = M.col(k);
+      for (int i = j; i < M.rows; ++i) column[i] -= earlier[i] * earlier[j];
+    }
+    if (!(column[j] > 0)) return false;
+    const double inverse_root = 1 / std::sqrt(column[j]);
+    for (int i = j; i < M.rows; ++i) column[i] *= inverse_root;
+  }
+  return true;
+}
+
+}  // namespace
+
+void unpack(const double* packed, Panel M) {
+  for_each_pair(M.rows,
+                [&](int i, int j) { M(i, j) = M(j, i) = packed[triangle_index(i, j)] * (std::numbers::sqrt2 / 2); });
+  for (int j = 0; j < M.rows; ++j) M(j, j) = packed[triangle_index(j, j)];
+}
+
+void pack_symmetric_part(double factor, Panel M, double keep, double* packed) {
+  if (keep == 0) std::fill_n(packed, triangle_index(0, M.rows), 0.0);
+  const double off_diagonal = factor * std::numbers::sqrt2 / 2;
+  for_each_pair(M.rows, [&](int i, int j) { packed[triangle_index(i, j)] += off_diagonal * (M(i, j) + M(j, i)); });
+  for (int j = 0; j < M.rows; ++j) packed[triangle_index(j, j)] += factor * M(j, j);
+}
+
+void add_to_diagonal(double amount, int order, double* packed) {
+  for (int j = 0; j < order; ++j) packed[triangle_index(j, j)] += amount;
+}
+
+void transpose_in_place(Panel M) {
+  for_each_pair(M.rows, [&](int i, int j) { std::swap(M(i, j), M(j, i)); });
+}
+
+void add_transpose(Panel M) {
+  for_each_pair(M.rows, [&](int i, int j) { M(i, j) = M(j, i) += M(i, j); });
+  for (int j = 0; j < M.rows; ++j) M(j, j) *= 2;
+}
+
+bool cholesky(Panel M) {
+  if (M.rows < smallest_for_lapack) return small_cholesky(M);
+  int info = 0;
+  dpotrf_("L", &M.rows, M.data, &M.stride, &info);
+  return info == 0 && M(M.rows - 1, M.rows - 1) > 0;
+}
+
+void invert_from_cholesky(Panel L) {
+  int info = 0;
+  dpotri_("L", &L.rows, L.data, &L.stride, &info);
+  for_each_pair(L.rows, [&](int i, int j) { L(i, j) = L(j, i); });
+}
+
+Vector eigen_decomposition(Panel M) {
+  const int n = M.rows;
+  Vector values(n);
+  const int work_size = checked_count(1 + 6 * std::int64_t{n} + 2 * std::int64_t{n} * n, "numbers of workspace");
+  const int index_size = 3 + 5 * n;
+  Buffer<double> work(work_size);
+  std::vector<int> indices(index_size);
+  int info = 0;
+  if (n > 0)
+    dsyevd_("V", "L", &n, M.data, &M.stride, values.data(), work.data(), &work_size, indices.data(), &index_size,
+            &info);
+  if (info != 0) std::fill(values.begin(), values.end(), not_a_number);
+  return values;
+}
+
+Lanczos::Lanczos(int largest_order)
+    : basis_(std::size_t{most_steps + 1} * largest_order),
+      start_(largest_order),
+      diagonal_(most_steps),
+      beside_(most_steps),
+      work_(std::size_t{2} * most_steps) {
+  std::minstd_rand random;
+  for (double& entry : start_) entry = static_cast<double>(random()) / std::minstd_rand::max() - 0.4;
+}
+
+double Lanczos::smallest_ritz_value(int steps) {
+  std::copy_n(diagonal_.begin(), steps, work_.begin());
+  std::copy_n(beside_.begin(), steps, work_.begin() + most_steps);
+  int info = 0;
+  dsterf_(&steps, work_.data(), work_.data() + most_steps, &info);
+  return work_[0];
+}
+
+double Lanczos::smallest_eigenvalue(int order, double floor, const std::function<void(double*)>& multiply) {
+  const auto vector = [&](int k) { return Span(basis_).subspan(static_cast<std::size_t>(k) * order, order); };
+  copy(Span(start_).first(order), vector(0));
+  scale(1 / euclidean_norm(vector(0)), vector(0));
+  double previous = infinity;
+  for (int steps = 1;; ++steps) {
+    const Span next = vector(steps);
+    copy(vector(steps - 1), next);
+    multiply(next.data());
+    const double size = euclidean_norm(next);
+    if (!std::isfinite(size)) return -infinity;
+    diagonal_[steps - 1] = dot(next, vector(steps - 1));
+    for (int k = steps - 1; k >= 0; --k) add_scaled(-dot(next, vector(k)), vector(k), next);
+    const double remainder = beside_[steps - 1] = euclidean_norm(next);
+    if (steps == std::min(order, most_steps) || remainder <= 1e-12 * size) return smallest_ritz_value(steps);
+    if (steps >= 6 && steps % 3 == 0) {
+      const double value = smallest_ritz_value(steps);
+      const double change = std::exchange(previous, value) - value;
+      if (change < 2e-3 * std::abs(value) || 20 * change < value - floor) return value - change;
+    }
+    scale(1 / remainder, next);
+  }
+}
+
+}  // namespace vexity::linalg

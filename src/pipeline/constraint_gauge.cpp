@@ -1,0 +1,67 @@
+#include "pipeline/constraint_gauge.hpp"
+
+#include <numbers>
+
+#include "linalg/vectors.hpp"
+#include "lower/lower.hpp"
+
+namespace vexity::detail {
+namespace {
+
+std::vector<Cone> matrix_cones(std::span<const Constraint> constraints) {
+  std::vector<Cone> cones;
+  for (const Constraint& constraint : constraints) {
+    if (constraint.relation() == Relation::semidefinite) cones.push_back(lower::cone_of(constraint));
+  }
+  return cones;
+}
+
+}  // namespace
+
+ConstraintGauge::ConstraintGauge(std::span<const Constraint> constraints) : gauge_(matrix_cones(constraints)) {
+  for (const Constraint& constraint : constraints) {
+    if (!compares(constraint.relation()))
+      slack_.resize(std::max(length(slack_), lower::cone_of(constraint).rows_each()));
+  }
+}
+
+Index ConstraintGauge::pieces(const Constraint& constraint) {
+  if (constraint.shape().size() == 0 || compares(constraint.relation())) return constraint.shape().size();
+  return constraint.relation() == Relation::semidefinite ? 1 : constraint.shape().cols;
+}
+
+ConstraintGauge::Piece ConstraintGauge::measure(const Constraint& constraint, const Operand& left, const Operand& right,
+                                                Index piece) {
+  const Relation relation = constraint.relation();
+  if (compares(relation)) {
+    const double a = left.promoted(piece);
+    const double b = right.promoted(piece);
+    const double excess = a == b                             ? 0
+                          : relation == Relation::equal      ? std::abs(a - b)
+                          : relation == Relation::less_equal ? a - b
+                                                             : b - a;
+    const auto finite = [](double value) { return std::isfinite(value) ? std::abs(value) : 0; };
+    return {std::isnan(excess) ? infinity : std::max(excess, 0.0), std::max(finite(a), finite(b))};
+  }
+  const Cone cone = single(lower::cone_of(constraint));
+  const Span slack = Span(slack_).first(cone.rows());
+  const auto E = left.matrix();
+  double asymmetry = 0;
+  if (relation == Relation::semidefinite) {
+    for (Index j = 0, k = 0; j < E.cols(); ++j) {
+      for (Index i = 0; i <= j; ++i) {
+        slack[k++] = i == j ? E(i, j) : (E(i, j) + E(j, i)) / std::numbers::sqrt2;
+        asymmetry = std::max(asymmetry, std::abs(E(i, j) - E(j, i)));
+      }
+    }
+  } else {
+    std::copy_n(&left.data[piece * E.rows()], slack.size(), slack.begin());
+  }
+  if (relation == Relation::rotated_second_order) {
+    slack[1] = (std::exchange(slack[0], (slack[0] + slack[1]) / std::numbers::sqrt2) - slack[1]) / std::numbers::sqrt2;
+  }
+  if (!linalg::all_finite(slack)) return {infinity, 0};
+  return {std::max(asymmetry, gauge_.primal_violation(cone, slack)), linalg::largest(slack)};
+}
+
+}  // namespace vexity::detail

@@ -1,0 +1,44 @@
+#include <vexity/pipeline/problem.hpp>
+
+#include "expr/nodes/leaf.hpp"
+#include "pipeline/program_state.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+// As the model language counts: x, x[3] or X[2,1].
+std::string entry_name(const std::string& name, Shape shape, Index k) {
+  if (shape.is_scalar()) return name;
+  return shape.is_vector() ? fmt::format("{}[{}]", name, k + 1)
+                           : fmt::format("{}[{},{}]", name, k % shape.rows + 1, k / shape.rows + 1);
+}
+
+}  // namespace
+}  // namespace detail
+
+ProblemFile Problem::to_problem_file() const {
+  using namespace detail;
+  ProgramState state(std::make_shared<const Model>(model()), {});
+  const lower::Lowering& lowering = state.compilation().lowering();
+  ProblemFile file;
+  file.program = state.current_program();
+  state.compilation().require_usable(file.program);
+  file.maximize = model().sense == Sense::maximize;
+  for (const Expr& variable : lowering.columns().variables()) {
+    const std::string name = as<LeafNode>(variable.node()).name();
+    for (Index k = 0; k < variable.size(); ++k) file.variable_names.push_back(entry_name(name, variable.shape(), k));
+  }
+  for (std::size_t index = 0; index < lowering.model().constraints.size(); ++index) {
+    const Constraint& constraint = lowering.model().constraints[index];
+    if (constraint.name().empty() || !compares(constraint.relation())) continue;
+    for (int k = 0; k < constraint.shape().size(); ++k) {
+      file.named_rows.push_back({entry_name(constraint.name(), constraint.shape(), k), lowering.first_row(index) + k});
+    }
+  }
+  return file;
+}
+
+void Problem::write(const std::filesystem::path& path) const { write_problem_file(path, to_problem_file()); }
+
+}  // namespace vexity

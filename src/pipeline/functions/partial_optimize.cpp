@@ -1,0 +1,106 @@
+#include <vexity/pipeline/problem.hpp>
+#include <vexity/pipeline/problem_functions.hpp>
+
+#include "dcp/analysis.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/substitution.hpp"
+#include "rewrite/attributes.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+/// The optimum of a model over its own variables. The arguments are its other leaves.
+class Optimum final : public Atom {
+ public:
+  Optimum(Model model, std::vector<Expr> own, std::vector<Expr> others)
+      : Atom(model.sense == Sense::minimize ? "partial_minimize" : "partial_maximize"),
+        model_(std::move(model)),
+        own_(std::move(own)),
+        others_(std::move(others)) {
+    const bool has_integers =
+        std::ranges::any_of(own_, [](const Expr& leaf) { return as<VariableNode>(leaf.node()).integer; });
+    if (has_integers) fault_ = "it optimizes over an integer variable";
+    const dcp::Analysis analysis(model_);
+    if (!analysis.conditions().empty())
+      fault_ = "the parameters need declared bounds that give " + analysis.conditions()[0].text;
+    if (analysis.fault()) fault_ = analysis.fault()->reason;
+  }
+
+  Shape shape(Args /*args*/) const override { return {}; }
+  Interval range(Args /*args*/) const override { return model_.objective.range(); }
+  Curvature curvature(Args /*args*/) const override {
+    return fault_.empty() ? dcp::objective_demand(model_).curvature : Curvature::unknown;
+  }
+  Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::none; }
+  std::string why_not_dcp(Args /*args*/) const override { return fmt::format("within {}, {}", name(), fault_); }
+
+  // A variable is fixed by its bounds, since a constant just outside a domain would be refused.
+  void evaluate(const Operands& args, Result result) const override {
+    std::vector<Expr> fixed;
+    for (std::size_t k = 0; k < others_.size(); ++k) {
+      const Interval range = others_[k].range();
+      const Expr value = args[k].matrix().cwiseMax(range.lower).cwiseMin(range.upper);
+      fixed.push_back(others_[k].node().kind() == Kind::parameter
+                          ? value
+                          : Variable(value.shape(), {.lower = value, .upper = value}));
+    }
+    const Solution solution = Problem(instance(fixed)).solve({.tolerance = std::clamp(args.edge_slack, 1e-9, 1e-7)});
+    const double best = model_.sense == Sense::minimize ? -infinity : infinity;
+    if (solution.status() == Status::unbounded || solution.status() == Status::infeasible) {
+      result(0) = solution.status() == Status::unbounded ? best : -best;
+    } else if (solution.has_values()) {
+      result(0) = solution.objective();
+    } else {
+      fail<SolverError>("evaluating {} ended with the status {}", name(), to_string(solution.status()));
+    }
+  }
+
+  Expr expand(Args args, Expansion& expansion) const override {
+    const dcp::Analysis analysis(instance(args));
+    if (analysis.fault() || !analysis.conditions().empty())
+      fail<DcpError>("within {}, {}", name(), dcp::describe_verdict(analysis));
+    const Model& model = analysis.model();
+    for (const Constraint& constraint : model.constraints) expansion.require(constraint);
+    return model.objective;
+  }
+
+ private:
+  Model instance(Args args) const {
+    Substitution substitution;
+    for (const Expr& leaf : own_) substitution.set(leaf, rewrite::plain_copy(leaf));
+    for (std::size_t k = 0; k < others_.size(); ++k) substitution.set(others_[k], args[k]);
+    return substitution.transform(model_);
+  }
+
+  Model model_;
+  std::vector<Expr> own_;
+  std::vector<Expr> others_;
+  std::string fault_;
+};
+
+Expr partial_optimize(Model model, const std::vector<Variable>& over) {
+  model = Problem(std::move(model)).model();
+  std::vector<Expr> own;
+  NodeMap<bool> is_own;
+  for (const Variable& variable : over) {
+    if (!is_own.insert(variable.unknowns().node(), true).second) continue;
+    rewrite::add_attribute_constraints(own.emplace_back(variable.unknowns()), model.constraints);
+  }
+  std::vector<Expr> others = leaves_of(model, holds_variable | holds_parameter);
+  std::erase_if(others, [&](const Expr& leaf) { return is_own.find(leaf.node()) != nullptr; });
+  return call(std::make_shared<Optimum>(std::move(model), std::move(own), others), others);
+}
+
+}  // namespace
+}  // namespace detail
+
+Expr partial_minimize(const Expr& objective, const std::vector<Variable>& over, std::vector<Constraint> constraints) {
+  return detail::partial_optimize({Sense::minimize, objective, std::move(constraints)}, over);
+}
+
+Expr partial_maximize(const Expr& objective, const std::vector<Variable>& over, std::vector<Constraint> constraints) {
+  return detail::partial_optimize({Sense::maximize, objective, std::move(constraints)}, over);
+}
+
+}  // namespace vexity

@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include "presolve/recast.hpp"
+
+namespace vexity {
+namespace presolve {
+namespace {
+
+class BoundsToRows final : public RecastReduction {
+ public:
+  BoundsToRows() : RecastReduction("bounds_to_rows") {}
+
+  bool accepts(const ConeProgram& program) const override {
+    return !program.lower.empty() || !program.upper.empty() ||
+           std::ranges::find(program.b, infinity) != program.b.end();
+  }
+
+ private:
+  void build(const ConeProgram& source, Recast& recast) const override {
+    for_each_cone(source.cones, [&](const Cone& cone, int row, int /*rows*/) {
+      if (source.b[row] != infinity) recast.copy(single(cone), row);
+    });
+    for (int j = 0; j < source.variables(); ++j) {
+      const auto add_side = [&](ConeKind kind, double sign, double limit) {
+        const int row = recast.add_cone({kind, 1});
+        recast.add(row, j, sign);
+        recast.shift(row, -sign * limit);
+      };
+      const double lower = source.lower_bound(j);
+      const double upper = source.upper_bound(j);
+      if (lower > -infinity) add_side(lower == upper ? ConeKind::zero : ConeKind::nonnegative, 1, lower);
+      if (upper < infinity && lower != upper) add_side(ConeKind::nonnegative, -1, upper);
+    }
+    recast.result.lower.clear();
+    recast.result.upper.clear();
+  }
+};
+
+}  // namespace
+}  // namespace presolve
+
+std::shared_ptr<const ConeReduction> bounds_to_rows() { return std::make_shared<presolve::BoundsToRows>(); }
+
+}  // namespace vexity

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <vexity/cone/cone_program.hpp>
+
+namespace vexity::presolve {
+
+/// Whether the Schur complements of the dual are much smaller. A bound counts as a row.
+bool dual_is_smaller(const ConeProgram& program);
+
+}  // namespace vexity::presolve

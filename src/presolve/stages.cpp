@@ -1,0 +1,27 @@
+#include "presolve/stages.hpp"
+
+namespace vexity::presolve {
+
+std::vector<std::string> Stages::names() const {
+  std::vector<std::string> result;
+  for (const Stage& stage : stages_) result.push_back(stage.reduction->name());
+  return result;
+}
+
+bool Stages::apply(std::shared_ptr<const ConeReduction> reduction) {
+  if (!reduction->accepts(last())) return false;
+  ReducedProgram reduced = reduction->apply(last());
+  stages_.push_back({std::move(reduction), std::move(reduced)});
+  return true;
+}
+
+void Stages::retrieve(ConeSolution& solution) const {
+  for (std::size_t k = stages_.size(); k-- > 0;) {
+    const ReducedProgram& reduced = stages_[k].reduced;
+    solution.x.resize(reduced.program.variables(), 0.0);
+    solution.z.resize(reduced.program.rows(), 0.0);
+    stages_[k].reduction->retrieve(k == 0 ? *original_ : stages_[k - 1].reduced.program, reduced, solution);
+  }
+}
+
+}  // namespace vexity::presolve
