@@ -29,7 +29,7 @@ def main() -> int:
                 print(
                     f"{reference.name:32} {verdict:9} {outcome.status:11}"
                     f" error {objective_error(reference, outcome):7.1e} {outcome.iterations:4} iterations"
-                    f" {outcome.seconds:8.3f} s",
+                    f" {outcome.seconds:9.4f} s",
                     flush=True,
                 )
 

@@ -1,18 +1,33 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER test_sources EXCLUDE REGEX "/tests/(package|fuzz|standalone)/")
-add_executable(vexity_tests ${test_sources})
-vexity_configure(vexity_tests)
-# The tests spend their time in the library, and compile much faster this way.
-target_compile_options(vexity_tests PRIVATE -O1)
-target_include_directories(vexity_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(vexity_tests PRIVATE vexity GTest::gmock_main fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
+function(add_test_target target)
+  vexity_configure(${target})
+  # The tests spend their time in the library, and compile much faster this way.
+  target_compile_options(${target} PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE vexity GTest::gmock_main fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB)
+endfunction()
+
+function(add_test_program target)
+  add_executable(${target} ${ARGN})
+  add_test_target(${target})
+  target_link_libraries(${target} PRIVATE test_support)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+endfunction()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+add_test_target(test_support)
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
-  "VEXITY_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";VEXITY_COMMAND=\"$<TARGET_FILE:vexity_cli>\"")
+  "VEXITY_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";VEXITY_COMMAND=\"${PROJECT_BINARY_DIR}/vexity\"")
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER test_sources EXCLUDE REGEX "/(package|fuzz|standalone|support)/[^/]*$")
+add_test_program(vexity_tests ${test_sources})
 add_dependencies(vexity_tests vexity_cli)
-gtest_discover_tests(vexity_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+add_test_program(threads_test standalone/threads_test.cpp)
+add_test_program(allocation_test standalone/allocation_test.cpp)
 
 foreach(route installed fetched)
   add_test(NAME Package.${route} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/test_package ${route} ${PROJECT_BINARY_DIR})

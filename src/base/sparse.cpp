@@ -80,6 +80,21 @@ bool strictly_ascending(const int* rows, int count) {
   return descents == 0;
 }
 
+// They do if every descent in the array is the start of a column. Counting both needs no branch.
+VEXITY_WIDE_VECTORS bool all_columns_ascend(const SparseMatrix& matrix) {
+  const int* rows = matrix.indices.data();
+  const int* starts = matrix.starts.data();
+  const int count = matrix.nonzeros();
+  int descents = 0;
+  for (int k = 1; k < count; ++k) descents += static_cast<int>(rows[k - 1] >= rows[k]);
+  for (int col = 1; col < matrix.cols && count > 1; ++col) {
+    const int at = std::clamp(starts[col], 1, count - 1);
+    descents -= static_cast<int>(at == starts[col]) & static_cast<int>(at != starts[col - 1]) &
+                static_cast<int>(rows[at - 1] >= rows[at]);
+  }
+  return descents == 0;
+}
+
 }  // namespace
 
 SparseMatrix from_triplets(int rows, int cols, std::span<const Triplet> entries) {
@@ -98,6 +113,7 @@ SparseMatrix transposed(const SparseMatrix& matrix) {
 }
 
 void sort_and_merge_columns(SparseMatrix& matrix) {
+  if (all_columns_ascend(matrix)) return;
   ColumnSorter sorter;
   int* rows = matrix.indices.data();
   double* values = matrix.values.data();

@@ -81,8 +81,8 @@ class ProofWriter {
     const bool opens = actual != Curvature::constant && !node.args().empty();
     const bool again = opens && !shown_.insert(node, true).second;
     if (!met) claim += fmt::format(", but must be {}", to_string(wanted));
-    if (actual == Curvature::constant && node.holds(holds_parameter) && node.range() != Interval{}) {
-      claim += fmt::format(", within [{:g}, {:g}]", node.range().lower, node.range().upper);
+    if (actual == Curvature::constant && node.holds(holds_parameter) && expr.range() != Interval{}) {
+      claim += fmt::format(", within [{:g}, {:g}]", expr.range().lower, expr.range().upper);
     }
     if (again) claim += ", as above";
     if (!add(depth, std::move(claim), rules_for(node, wanted), met) || !opens || again) return;

@@ -78,8 +78,7 @@ int Evaluator::add(const Expr& expr) {
 }
 
 Evaluator::State Evaluator::make_state() const {
-  State state{Buffer<double>(slot_count_, 0.0), Buffer<double>(scratch_size_, 0.0),
-              std::vector<Operand>(most_operands_)};
+  State state{Buffer<double>(slot_count_), Buffer<double>(scratch_size_), std::vector<Operand>(most_operands_)};
   state.slots[one] = 1;
   return state;
 }

@@ -44,16 +44,17 @@ bool composes(Monotonicity monotonicity, Curvature argument, bool convex) {
 
 void Node::analyse(Args args, Interval range, std::uint64_t detail, Contents own_contents) {
   args_ = args.data();
-  arg_count_ = length(args);
+  arg_count_ = static_cast<std::uint8_t>(std::min<std::size_t>(args.size(), many_args));
   range_ = range;
   contents_ = own_contents;
-  hash_ = mix(detail, (std::uint64_t{static_cast<unsigned>(rows_)} << 32) + (cols_ * std::uint64_t{16}) +
-                          static_cast<unsigned>(kind_));
+  std::uint64_t hash = mix(detail, (std::uint64_t{static_cast<unsigned>(rows_)} << 32) + (cols_ * std::uint64_t{16}) +
+                                       static_cast<unsigned>(kind_));
   for (const Expr& argument : args) {
     contents_ |= argument.node().contents_;
     depth_ = std::max(depth_, argument.node().depth_ + 1);
-    hash_ = mix(hash_, argument.node().hash_);
+    hash = mix(hash, argument.node().hash_);
   }
+  hash_ = static_cast<std::uint32_t>(hash >> 16);
   if (!holds(holds_variable)) {
     contents_ &= holds_parameter;
     return;
@@ -61,7 +62,7 @@ void Node::analyse(Args args, Interval range, std::uint64_t detail, Contents own
   const Curvature own = own_curvature();
   bool convex = is_convex(own);
   bool concave = is_concave(own);
-  for (int index = 0; index < arg_count_; ++index) {
+  for (int index = 0; index < length(args); ++index) {
     const Curvature argument = arg(index).curvature_;
     if (is_affine(argument)) continue;
     const Monotonicity direction = monotonicity(index);

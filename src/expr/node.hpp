@@ -53,10 +53,10 @@ class Node {
   Interval range() const { return range_; }
   Curvature curvature() const { return curvature_; }
   bool holds(Contents contents) const { return (contents_ & contents) != 0; }
-  std::uint64_t hash() const { return hash_; }
+  std::uint32_t hash() const { return hash_; }
   /// Greater than that of every argument.
   int depth() const { return depth_; }
-  Args args() const { return {args_, static_cast<std::size_t>(arg_count_)}; }
+  Args args() const { return {args_, arg_count_ < many_args ? arg_count_ : count_args()}; }
   const Node& arg(int index) const { return args_[index].node(); }
   /// If false, a traversal reaches this node along one path only, and need not remember it.
   bool is_shared() const { return references_.load(std::memory_order_relaxed) > 1; }
@@ -83,24 +83,32 @@ class Node {
   /// Ends a constructor: derives contents, curvature, depth and hash. `args` must live as long as the node.
   void analyse(Args args, Interval range, std::uint64_t detail, Contents own_contents = 0);
 
+  /// For a node that may have `many_args` or more.
+  virtual std::size_t count_args() const { return arg_count_; }
+
+  /// A bit for the node's own use. A model in scalars is mostly nodes, so each byte counts.
+  bool flag_ : 1 = false;
+
  private:
+  static constexpr std::uint8_t many_args = 255;
+
   friend void retain(const Node* node) noexcept;
   friend void release(const Node* node) noexcept;
 
-  mutable std::atomic<std::uint32_t> references_ = 1;
+  Curvature curvature_ : 7 = Curvature::constant;
   Kind kind_;
-  Curvature curvature_ = Curvature::constant;
   Contents contents_ = 0;
+  std::uint8_t arg_count_ = 0;
+  mutable std::atomic<std::uint32_t> references_ = 1;
   int rows_;
   int cols_;
   int depth_ = 0;
-  int arg_count_ = 0;
-  const Expr* args_ = nullptr;
-  Interval range_;
+  std::uint32_t hash_ = 0;
   union {
-    std::uint64_t hash_ = 0;
+    const Expr* args_ = nullptr;
     mutable const Node* next_to_destroy_;
   };
+  Interval range_;
 };
 
 template <class Concrete, class... Arguments>

@@ -24,10 +24,12 @@ bool structurally_equal(const Expr& a, const Expr& b) {
 }
 
 void LeafFinder::search(const Expr& root) {
+  const Node* last_leaf = nullptr;
   const auto visit = [&](const Node& node, bool may_recur) {
+    if (node.depth() == 0 && node.holds(wanted_) && std::exchange(last_leaf, &node) == &node) return;
     if (node.holds(wanted_) && (!may_recur || seen_.insert(node, true).second)) pending_.push_back(&node);
   };
-  visit(root.node(), true);
+  visit(root.node(), root.node().is_shared() || root.node().depth() == 0);
   while (!pending_.empty()) {
     const Node& node = *pending_.back();
     pending_.pop_back();

@@ -99,6 +99,8 @@ Expr Interpreter::resolve(std::string_view name, Global& global, const Place& us
     global.value = evaluate(*declaration->value);
   } else if (declaration->kind == Declaration::Kind::parameter) {
     global.value = make_parameter(*declaration, global);
+    // It goes by its name, and not by the text of its default.
+    if (const int* note = note_index_.find(global.value->node())) notes_[*note].second = declaration->place;
   } else {
     variables_.push_back({std::string(name), make_variable(*declaration), length(declaration->sizes)});
     global.value = variables_.back().variable;

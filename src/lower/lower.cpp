@@ -30,24 +30,33 @@ class ConstraintLowering final : public Pushdown {
       push_rotated(constraint.left(), first);
     } else if (compares(relation)) {
       const double sign = relation == Relation::greater_equal ? 1 : -1;
-      push(constraint.left(), consecutive_terms(first, size, sign));
-      push(constraint.right(), consecutive_terms(first, size, -sign));
+      push_entries(constraint.left(), first, size, sign);
+      push_entries(constraint.right(), first, size, -sign);
     } else {
-      push(constraint.left(), consecutive_terms(first, size, 1));
+      push_entries(constraint.left(), first, size, 1);
     }
     run();
+    matrix_.end_band();
   }
 
   SparseMatrix finish() { return matrix_.finish(length(b_), columns_.count(), tape_, Target::A); }
 
  private:
   void at_variable(const Node& variable, Terms& terms) override {
-    terms.entry.start += columns_.first_of(variable);
     terms.scale = -terms.scale;
-    matrix_.add(std::move(terms));
+    matrix_.add(std::move(terms), columns_.first_of(variable));
   }
 
+  void at_variable(const Node& variable, Term term) override {
+    matrix_.add({term.row, term.entry + columns_.first_of(variable), term.slot, -term.weight});
+  }
+  void at_constant(const Term& term) override { add_to_vector(term, b_, tape_, Target::b); }
+
   void at_constant(const Terms& terms) override { add_to_vector(terms, b_, tape_, Target::b); }
+
+  void push_entries(const Expr& side, int first, int size, double sign) {
+    size == 1 ? push(side, Term{first, 0, Tape::one, sign}) : push(side, consecutive_terms(first, size, sign));
+  }
 
   // (u, v, x) turns into ((u + v) / sqrt 2, (u - v) / sqrt 2, x).
   void push_rotated(const Expr& columns, int first) {
@@ -71,6 +80,17 @@ class ConstraintLowering final : public Pushdown {
   void push_triangle(const Expr& E, int first, std::span<const int> asymmetric) {
     const int n = E.node().rows();
     const auto rows = static_cast<int>(triangle_index(0, n));
+    // Column by column, a large triangle needs no table.
+    if (n > 32 && asymmetric.empty()) {
+      for (int j = n - 1; j >= 0; --j) {
+        const int top = first + static_cast<int>(triangle_index(0, j));
+        Terms above = consecutive_terms(top, j, std::numbers::sqrt2);
+        above.entry.start = j * n;
+        push(E, std::move(above));
+        push(E, Term{top + j, j + j * n, Tape::one, 1});
+      }
+      return;
+    }
     TermList upper(rows);
     for (int j = 0, k = 0; j < n; ++j) {
       for (int i = 0; i <= j; ++i, ++k) upper[k] = {first + k, i + j * n, Tape::one, i == j ? 1 : std::numbers::sqrt2};

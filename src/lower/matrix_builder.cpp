@@ -12,26 +12,35 @@ int filling_axis(const Terms& terms) {
       if (terms.extent[axis] >= 4 && !steady->moves(axis)) return axis;
     }
   }
-  return terms.inner_axis();
+  return terms.inner_axis(terms.entry);
 }
 
-int first_row(const Terms& terms) { return terms.row.line({}, 0)[0]; }
+// Calls visit(column, first, end) for each run of points in one column, so that its counter is touched only once.
+template <class Visit>
+void for_each_column_run(Line cols, int points, Visit visit) {
+  for (int first = 0, end = 1; first < points; first = end++) {
+    const int col = cols[first];
+    while (end < points && cols[end] == col) ++end;
+    visit(col, first, end);
+  }
+}
 
 void count_block(const Terms& terms, int* counts) {
   const int axis = filling_axis(terms);
-  if (terms.may_hold_zeros) {
-    terms.for_each(axis, [&](const Term& term) { ++counts[term.entry]; });
-    return;
-  }
   const int points = terms.extent[axis];
+  const double* weights = terms.weight_table();
   for_each_line(terms.extent, axis, [&](const Grid& corner) {
     const Line cols = terms.entry.line(corner, axis);
-    if (!terms.entry.moves(axis)) {
+    if (terms.may_hold_zeros) {
+      const Line places = terms.weight.line(corner, axis);
+      for (int i = 0; i < points; ++i) counts[cols[i]] += weights[places[i]] != 0 ? 1 : 0;
+    } else if (!terms.entry.moves(axis)) {
       counts[cols.start] += points;
     } else if (cols.table_step == 0 && cols.step == 1) {
-      for (int* count = counts + cols.start; count < counts + cols.start + points; ++count) ++*count;
+      int* first = counts + cols.start;
+      for (int i = 0; i < points; ++i) ++first[i];
     } else {
-      for (int i = 0; i < points; ++i) ++counts[cols[i]];
+      for_each_column_run(cols, points, [&](int col, int first, int end) { counts[col] += end - first; });
     }
   });
 }
@@ -69,10 +78,27 @@ void fill_block(const Terms& terms, int* next, int* indices, double* values) {
         indices[at] = row;
         values[at] = value;
       }
+    } else if (!skips_zeros && rows.step == 0 && rows.table_step == 0) {
+      // Along a row every write goes to another column, so its place is fetched ahead.
+      for (int i = 0; i < points; ++i) {
+        const int ahead = next[cols[std::min(i + 12, points - 1)]];
+        __builtin_prefetch(indices + ahead, 1);
+        __builtin_prefetch(values + ahead, 1);
+        const int at = next[cols[i]]++;
+        indices[at] = rows.start;
+        values[at] = scale * weights[places[i]];
+      }
+    } else if (!skips_zeros) {
+      for_each_column_run(cols, points, [&](int col, int first, int end) {
+        for (int i = first, at = std::exchange(next[col], next[col] + end - first); i < end; ++i, ++at) {
+          indices[at] = rows[i];
+          values[at] = scale * weights[places[i]];
+        }
+      });
     } else {
       for (int i = 0; i < points; ++i) {
         const double weight = weights[places[i]];
-        if (skips_zeros && weight == 0) continue;
+        if (weight == 0) continue;
         const int at = next[cols[i]]++;
         indices[at] = rows[i];
         values[at] = scale * weight;
@@ -81,19 +107,74 @@ void fill_block(const Terms& terms, int* next, int* indices, double* values) {
   });
 }
 
+/// Finds the places of terms with parameters in the finished matrix, and puts them on the tape.
+class Recorder {
+ public:
+  Recorder(const SparseMatrix& matrix, Tape& tape, Target target) : matrix_(matrix), tape_(tape), target_(target) {}
+
+  void record(const Term& term) { tape_.add_to(target_, place_of(term.row, term.entry), term.weight, term.slot); }
+
+  void record(const Terms& terms) {
+    const int axis = filling_axis(terms);
+    const int points = terms.extent[axis];
+    const bool down_columns = !terms.entry.moves(axis) && !terms.weights && !terms.row.table && !terms.slot.table &&
+                              terms.row.step[axis] == 1;
+    if (!down_columns) {
+      terms.for_each(axis, [&](const Term& term) { record(term); });
+      return;
+    }
+    for_each_line(terms.extent, axis, [&](const Grid& corner) {
+      const Line slots = terms.slot.line(corner, axis);
+      const int first = place_of(terms.row.line(corner, axis).start, terms.entry.line(corner, axis).start);
+      tape_.add_run(target_, first, terms.scale, slots.start, slots.step, points);
+    });
+  }
+
+ private:
+  int place_of(int row, int col) {
+    const int* indices = matrix_.indices.data();
+    const int begin = matrix_.starts[col];
+    const int end = matrix_.starts[col + 1];
+    ++place_;
+    if (place_ < begin || place_ >= end || indices[place_] != row)
+      place_ = static_cast<int>(std::lower_bound(indices + begin, indices + end, row) - indices);
+    return place_;
+  }
+
+  const SparseMatrix& matrix_;
+  Tape& tape_;
+  Target target_;
+  int place_ = 0;
+};
+
 }  // namespace
 
-void MatrixBuilder::add(Terms terms) {
-  if (terms.count() > 16) {
-    blocks_.push_back(std::move(terms));
-  } else {
-    terms.for_each([&](const Term& term) { singles_.push_back(term); });
+void MatrixBuilder::add(Terms terms, int first_column) {
+  if (terms.count() <= 16) {
+    terms.for_each([&](Term term) {
+      term.entry += first_column;
+      add(term);
+    });
+    return;
   }
+  // Blocks on one variable meet its columns in the order of the rows that they would have at its first entry.
+  const int axis = terms.inner_axis(terms.entry);
+  const Line rows = terms.row.line({}, axis);
+  const Line cols = terms.entry.line({}, axis);
+  const double order = rows[0] - (cols.step == 0 ? 0 : static_cast<double>(rows.step) / cols.step * cols[0]);
+  terms.entry.start += first_column;
+  blocks_.push_back({std::move(terms), order, singles_before_band_});
+}
+
+void MatrixBuilder::end_band() {
+  const auto band = std::span(blocks_).subspan(std::exchange(blocks_before_band_, blocks_.size()));
+  if (!std::ranges::is_sorted(band, {}, &Block::order)) std::ranges::stable_sort(band, {}, &Block::order);
+  singles_before_band_ = singles_.size();
 }
 
 SparseMatrix MatrixBuilder::finish(int rows, int cols, Tape& tape, Target target) {
   std::int64_t total = std::ssize(singles_);
-  for (const Terms& block : blocks_) total += block.count();
+  for (const Block& block : blocks_) total += block.terms.count();
   checked_count(total, "non-zeros");
   SparseMatrix matrix;
   matrix.rows = rows;
@@ -106,47 +187,44 @@ SparseMatrix MatrixBuilder::finish(int rows, int cols, Tape& tape, Target target
   }
   int* next = matrix.starts.data() + 1;
   for (const Term& term : singles_) ++next[term.entry + 1];
-  for (const Terms& block : blocks_) count_block(block, next + 1);
+  for (const Block& block : blocks_) count_block(block.terms, next + 1);
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
   matrix.indices.resize(matrix.starts.back());
   matrix.values.resize(matrix.starts.back());
   matrix.starts.pop_back();
 
-  // Filling from the top down leaves most columns sorted.
-  if (!std::ranges::is_sorted(blocks_, {}, first_row)) std::ranges::stable_sort(blocks_, {}, first_row);
-  auto single = singles_.begin();
-  const auto fill_singles_above = [&](int row) {
-    for (; single != singles_.end() && single->row < row; ++single) {
-      const int at = next[single->entry]++;
-      matrix.indices[at] = single->row;
-      matrix.values[at] = single->slot == Tape::one ? single->weight : 0;
+  std::size_t filled = 0;
+  const auto fill_singles = [&](std::size_t end) {
+    for (; filled < end; ++filled) {
+      const Term& term = singles_[filled];
+      const int at = next[term.entry]++;
+      matrix.indices[at] = term.row;
+      matrix.values[at] = term.slot == Tape::one ? term.weight : 0;
     }
   };
-  for (const Terms& block : blocks_) {
-    fill_singles_above(first_row(block));
-    fill_block(block, next, matrix.indices.data(), matrix.values.data());
+  for (const Block& block : blocks_) {
+    fill_singles(block.singles_before);
+    fill_block(block.terms, next, matrix.indices.data(), matrix.values.data());
   }
-  fill_singles_above(rows);
+  fill_singles(singles_.size());
   sort_and_merge_columns(matrix);
 
-  int place = 0;
-  const auto record = [&](const Term& term) {
-    const int* indices = matrix.indices.data();
-    const int begin = matrix.starts[term.entry];
-    const int end = matrix.starts[term.entry + 1];
-    ++place;
-    if (place < begin || place >= end || indices[place] != term.row) {
-      place = static_cast<int>(std::lower_bound(indices + begin, indices + end, term.row) - indices);
-    }
-    tape.add_to(target, place, term.weight, term.slot);
-  };
+  Recorder recorder(matrix, tape, target);
   for (const Term& term : singles_) {
-    if (term.slot != Tape::one) record(term);
+    if (term.slot != Tape::one) recorder.record(term);
   }
-  for (const Terms& block : blocks_) {
-    if (block.has_parameters()) block.for_each(filling_axis(block), record);
+  for (const Block& block : blocks_) {
+    if (block.terms.has_parameters()) recorder.record(block.terms);
   }
   return matrix;
+}
+
+void add_to_vector(const Term& term, Span vector, Tape& tape, Target target) {
+  if (term.slot == Tape::one) {
+    vector[term.row] += term.weight;
+  } else {
+    tape.add_to(target, term.row, term.weight, term.slot);
+  }
 }
 
 void add_to_vector(const Terms& terms, Span vector, Tape& tape, Target target) {
@@ -154,7 +232,7 @@ void add_to_vector(const Terms& terms, Span vector, Tape& tape, Target target) {
     terms.for_each([&](const Term& term) { tape.add_to(target, term.row, term.weight, term.slot); });
     return;
   }
-  const int axis = terms.inner_axis();
+  const int axis = terms.inner_axis(terms.row);
   const int points = terms.extent[axis];
   const double* weights = terms.weight_table();
   const double scale = terms.scale;

@@ -7,18 +7,39 @@ namespace vexity::lower {
 /// Makes compressed columns from terms whose entries are columns: it counts, then writes each non-zero once.
 class MatrixBuilder {
  public:
-  void add(Terms terms);
-  void add(const Term& term) { singles_.push_back(term); }
+  /// The terms' entries count from the column `first_column`.
+  void add(Terms terms, int first_column);
+
+  void add(const Term& term) {
+    Term* last = singles_.empty() ? nullptr : &singles_.back();
+    if (last != nullptr && last->row == term.row && last->entry == term.entry && last->slot == term.slot) {
+      last->weight += term.weight;
+    } else {
+      singles_.push_back(term);
+    }
+  }
+
+  /// Says that all later terms lie below those so far. Columns then mostly come out sorted.
+  void end_band();
 
   /// Terms with parameters get their places, and go on the tape.
   SparseMatrix finish(int rows, int cols, Tape& tape, Target target);
 
  private:
-  std::vector<Terms> blocks_;
+  struct Block {
+    Terms terms;
+    double order;                ///< Within its band.
+    std::size_t singles_before;  ///< Those of earlier bands.
+  };
+
+  std::vector<Block> blocks_;
+  std::size_t blocks_before_band_ = 0;
+  std::size_t singles_before_band_ = 0;
   TermList singles_;
 };
 
 /// vector[row] += weight, or the same on the tape. The entries are unused.
+void add_to_vector(const Term& term, Span vector, Tape& tape, Target target);
 void add_to_vector(const Terms& terms, Span vector, Tape& tape, Target target);
 
 }  // namespace vexity::lower

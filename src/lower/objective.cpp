@@ -25,6 +25,12 @@ class ObjectiveLowering final : public Pushdown {
     add_to_vector(terms, program_.q, tape_, Target::q);
   }
 
+  void at_variable(const Node& variable, Term term) override {
+    term.row = term.entry + columns_.first_of(variable);
+    add_to_vector(term, program_.q, tape_, Target::q);
+  }
+
+  void at_constant(const Term& term) override { add_to_vector(term, {&program_.r, 1}, tape_, Target::r); }
   void at_constant(const Terms& terms) override { add_to_vector(terms, {&program_.r, 1}, tape_, Target::r); }
 
   void at_other(const Node& node, Terms& terms) override {
@@ -33,7 +39,7 @@ class ObjectiveLowering final : public Pushdown {
     if (node.args().size() == 1) {
       to_columns(node.arg(0), terms);
       terms.row = terms.entry;
-      quadratic_.add(std::move(terms));
+      quadratic_.add(std::move(terms), 0);
       return;
     }
     TermList weights;
@@ -85,7 +91,7 @@ class ObjectiveLowering final : public Pushdown {
 void lower_objective(const Expr& objective, const Columns& columns, Tape& tape, ConeProgram& program) {
   program.q.assign(columns.count(), 0.0);
   ObjectiveLowering lowering(columns, tape, program);
-  lowering.push(objective, {});
+  lowering.push(objective, Terms());
   lowering.run();
   program.P = lowering.finish();
 }

@@ -1,6 +1,8 @@
 #include "lower/pushdown.hpp"
 
 #include "expr/nodes/add.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/select.hpp"
 #include "lower/selections.hpp"
 
 namespace vexity::lower {
@@ -11,6 +13,17 @@ namespace {
 
 // Beyond this many, the blocks that meet at one node are joined into one list.
 constexpr std::size_t most_blocks = 8;
+
+const double* dense_numbers(const Node& node) {
+  if (node.kind() != Kind::constant) return nullptr;
+  const Operand value = as<ConstantNode>(node).operand();
+  return value.pattern == nullptr ? value.data : nullptr;
+}
+
+Terms as_terms(const Term& term) {
+  return {
+      .row = {.start = term.row}, .entry = {.start = term.entry}, .slot = {.start = term.slot}, .scale = term.weight};
+}
 
 }  // namespace
 
@@ -29,8 +42,7 @@ bool Pushdown::arrive(const Expr& expr, Terms& terms) {
     at_variable(node, terms);
     return false;
   }
-  // Just above the leaves, repeating the work is cheaper than waiting.
-  if (node.depth() <= 2 || !node.is_shared()) return true;
+  if (!waits(node)) return true;
   waiting_.push_back({node.depth(), length(parked_), &node});
   std::ranges::push_heap(waiting_, std::less<>());
   parked_.push_back(std::move(terms));
@@ -38,7 +50,10 @@ bool Pushdown::arrive(const Expr& expr, Terms& terms) {
 }
 
 void Pushdown::push(const Expr& root, Terms terms) {
-  if (terms.count() > 0 && arrive(root, terms)) ready_.push_back({&root.node(), std::move(terms)});
+  if (terms.count() == 1) {
+    ready_singles_.emplace_back(&root, terms.only_term());
+  } else if (terms.count() > 0 && arrive(root, terms))
+    ready_.push_back({&root.node(), std::move(terms)});
 }
 
 const Expr* Pushdown::step(const Node& node, Terms& terms) {
@@ -85,8 +100,64 @@ void Pushdown::descend(const Node* node, Terms& terms) {
     next = step(next->node(), terms);
 }
 
+bool Pushdown::arrive_single(const Expr& expr, Term& term) {
+  const Node& node = expr.node();
+  if (term.weight == 0) return false;
+  if (node.is_scalar()) term.entry = 0;
+  if (node.kind() == Kind::variable) {
+    at_variable(node, term);
+  } else if (const double* numbers = dense_numbers(node)) {
+    term.weight *= numbers[term.entry];
+    if (term.weight != 0) at_constant(term);
+  } else if (node.holds(holds_variable) && !waits(node)) {
+    return true;
+  } else {
+    Terms terms = as_terms(term);
+    arrive(expr, terms);
+  }
+  return false;
+}
+
+const Expr* Pushdown::step_single(const Node& node, Term& term) {
+  const Args args = node.args();
+  if (node.kind() == Kind::alias) return args.data();
+  if (node.kind() == Kind::select) {
+    const bool column = node.cols() == 1;
+    term.entry = as<SelectNode>(node).source(column ? term.entry : term.entry % node.rows(),
+                                             column ? 0 : term.entry / node.rows());
+    return args.data();
+  }
+  if (node.kind() == Kind::add) {
+    const int shallow = node.arg(0).depth() < node.arg(1).depth() ? 0 : 1;
+    Term other = term;
+    if (as<AddNode>(node).subtracts()) (shallow == 1 ? other : term).weight *= -1;
+    if (node.arg(shallow).depth() == 0) {
+      arrive_single(args[shallow], other);
+      return &args[1 - shallow];
+    }
+    ready_singles_.emplace_back(&args[1 - shallow], std::exchange(term, other));
+    return &args[shallow];
+  }
+  for (int side = 0; side < 2 && node.kind() == Kind::multiply; ++side) {
+    const double* numbers = dense_numbers(node.arg(side));
+    if (numbers == nullptr) continue;
+    term.weight *= numbers[node.arg(side).is_scalar() ? 0 : term.entry];
+    return &args[1 - side];
+  }
+  ready_.push_back({&node, as_terms(term)});
+  return nullptr;
+}
+
+void Pushdown::descend_single(const Node* node, Term term) {
+  for (const Expr* next = step_single(*node, term); next != nullptr && arrive_single(*next, term);)
+    next = step_single(next->node(), term);
+}
+
 void Pushdown::release(const Node* node, std::vector<Terms>& gathered) {
-  if (gathered.size() > most_blocks) {
+  std::int64_t total = 0;
+  for (const Terms& terms : gathered) total += terms.count();
+  const bool large_and_apart = total <= node->size() && total >= 16 * std::ssize(gathered);
+  if (gathered.size() > most_blocks && !large_and_apart) {
     TermList list;
     for (const Terms& terms : gathered) append_terms(terms, list);
     coalesce(list, tape_);
@@ -129,14 +200,23 @@ void Pushdown::release_deepest() {
 }
 
 void Pushdown::run() {
-  while (!ready_.empty() || !waiting_.empty()) {
+  while (!ready_.empty() || !ready_singles_.empty() || !waiting_.empty()) {
+    if (!ready_singles_.empty()) {
+      auto [expr, term] = ready_singles_.back();
+      ready_singles_.pop_back();
+      if (arrive_single(*expr, term)) descend_single(&expr->node(), term);
+      continue;
+    }
     if (ready_.empty()) {
       release_deepest();
       continue;
     }
     Item item = std::move(ready_.back());
     ready_.pop_back();
-    descend(item.node, item.terms);
+    const Kind kind = item.node->kind();
+    const bool stays_single =
+        item.terms.count() == 1 && (kind == Kind::add || kind == Kind::select || kind == Kind::alias);
+    stays_single ? descend_single(item.node, item.terms.only_term()) : descend(item.node, item.terms);
   }
 }
 

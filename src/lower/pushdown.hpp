@@ -13,12 +13,15 @@ class Pushdown {
 
   /// The terms' entries are those of `root`, or anything if it is a scalar.
   void push(const Expr& root, Terms terms);
-  /// Carries all pushed terms to the leaves.
+  void push(const Expr& root, const Term& term) { ready_singles_.emplace_back(&root, term); }
+  /// Carries all pushed terms to the leaves. The roots must live until then.
   void run();
 
  protected:
   virtual void at_variable(const detail::Node& variable, Terms& terms) = 0;
+  virtual void at_variable(const detail::Node& variable, Term term) = 0;
   /// The terms hold the constant already.
+  virtual void at_constant(const Term& term) = 0;
   virtual void at_constant(const Terms& terms) = 0;
   /// At a node that is not linear.
   virtual void at_other(const detail::Node& node, Terms& terms);
@@ -42,16 +45,24 @@ class Pushdown {
     }
   };
 
+  /// Just above the leaves, repeating the work is cheaper than waiting.
+  static bool waits(const detail::Node& node) { return node.depth() > 2 && node.is_shared(); }
+
   /// Handles a leaf or a waiting node at once; returns true if the caller is to descend from the node.
   bool arrive(const Expr& expr, Terms& terms);
   void descend(const detail::Node* node, Terms& terms);
   /// Moves the terms to an argument and returns it, or null if they end here.
   const Expr* step(const detail::Node& node, Terms& terms);
+  /// The same for a single term, as far as it stays one. Models written entry by entry spend their time here.
+  void descend_single(const detail::Node* node, Term term);
+  const Expr* step_single(const detail::Node& node, Term& term);
+  bool arrive_single(const Expr& expr, Term& term);
   void release_deepest();
   void release(const detail::Node* node, std::vector<Terms>& gathered);
 
   ProductLowering products_;
   std::vector<Item> ready_;
+  std::vector<std::pair<const Expr*, Term>> ready_singles_;
   std::vector<Terms> parked_;
   std::vector<Waiting> waiting_;
   std::vector<Waiting> level_;

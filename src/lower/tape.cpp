@@ -1,5 +1,7 @@
 #include "lower/tape.hpp"
 
+#include "linalg/vectors.hpp"
+
 namespace vexity::lower {
 namespace {
 
@@ -21,9 +23,12 @@ int Tape::product_of(int a, int b) {
 void Tape::finish(ConeProgram& program) {
   const std::array<double*, 5> arrays = arrays_of(program);
   for (std::size_t target = 0; target < arrays.size(); ++target) {
+    std::ranges::stable_sort(runs_[target], {}, &Run::place);
+    int end = 0;
     for (Run& run : runs_[target]) {
+      overlapping_[target] = overlapping_[target] || std::exchange(end, run.place + run.count) > run.place;
       const ConstSpan constants(arrays[target] + run.place, run.count);
-      if (std::ranges::all_of(constants, [](double value) { return value == 0; })) continue;
+      if (linalg::largest(constants) == 0 && linalg::all_finite(constants)) continue;
       run.saved = checked_count(std::ssize(saved_), "entries with parameters");
       saved_.insert(saved_.end(), constants.begin(), constants.end());
     }
@@ -38,16 +43,20 @@ void Tape::play(detail::Evaluator::State& state, ConeProgram& program) const {
 
   const std::array<double*, 5> arrays = arrays_of(program);
   for (std::size_t target = 0; target < arrays.size(); ++target) {
+    double* array = arrays[target];
+    const auto restore = [&](const Run& run) {
+      run.saved < 0 ? std::fill_n(array + run.place, run.count, 0.0)
+                    : std::copy_n(&saved_[run.saved], run.count, array + run.place);
+    };
+    if (overlapping_[target]) std::ranges::for_each(runs_[target], restore);
     for (const Run& run : runs_[target]) {
-      double* out = arrays[target] + run.place;
-      run.saved < 0 ? std::fill_n(out, run.count, 0.0) : std::copy_n(&saved_[run.saved], run.count, out);
-    }
-    for (const Run& run : runs_[target]) {
-      double* out = arrays[target] + run.place;
-      const double* in = slots + run.slot;
-      const std::ptrdiff_t step = run.slot_step;
-#pragma omp simd
-      for (int i = 0; i < run.count; ++i) out[i] += run.weight * in[i * step];
+      if (!overlapping_[target]) restore(run);
+      double* out = array + run.place;
+      if (run.slot_step == 1 && run.count >= 8) {
+        linalg::add_scaled(run.weight, ConstSpan(slots + run.slot, run.count), Span(out, run.count));
+      } else {
+        for (int i = 0; i < run.count; ++i) out[i] += run.weight * slots[run.slot + std::ptrdiff_t{i} * run.slot_step];
+      }
     }
   }
 }

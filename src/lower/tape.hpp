@@ -39,6 +39,11 @@ class Tape {
     runs.push_back({.place = place, .slot = slot, .weight = weight});
   }
 
+  /// The same for `count` consecutive places, with slots in equal steps.
+  void add_run(Target target, int place, double weight, int slot, int slot_step, int count) {
+    runs_[static_cast<std::size_t>(target)].push_back({place, slot, slot_step, count, -1, weight});
+  }
+
   /// Ends the recording. `program` holds the parts that no parameter changes.
   void finish(ConeProgram& program);
 
@@ -66,6 +71,7 @@ class Tape {
   std::vector<int> sums_;
   Buffer<Product> products_;
   std::array<std::vector<Run>, 5> runs_;
+  std::array<bool, 5> overlapping_{};  ///< Whether two runs of a target may share a place.
   Buffer<double> saved_;
 };
 

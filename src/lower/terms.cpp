@@ -103,10 +103,13 @@ Walk Terms::remapped(Shape shape, int start, int row_step, int col_step) {
   return result;
 }
 
-int Terms::inner_axis() const {
-  const auto* const long_enough = std::ranges::find_if(extent, [](int points) { return points >= 8; });
-  return static_cast<int>((long_enough != extent.end() ? long_enough : std::ranges::max_element(extent)) -
-                          extent.begin());
+int Terms::inner_axis(const Walk& walk) const {
+  const auto cost = [&](int axis) {
+    return std::pair(std::max(8 - extent[axis], 0), std::abs(walk.step[axis]) + std::abs(walk.table_step[axis]));
+  };
+  int best = 0;
+  for (int axis = 1; axis < axes; ++axis) best = cost(axis) < cost(best) ? axis : best;
+  return best;
 }
 
 Terms consecutive_terms(int first_row, int count, double scale) {

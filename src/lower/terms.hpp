@@ -37,7 +37,7 @@ struct Walk {
   std::shared_ptr<const int> table{};
 
   bool moves(int axis) const { return step[axis] != 0 || table_step[axis] != 0; }
-  bool is_fixed() const { return !table && step == Grid{}; }
+  bool is_fixed() const { return !table && (step[0] | step[1] | step[2] | step[3]) == 0; }
   /// This walk times `multiplier`, plus `shift`.
   void rescale(int multiplier, int shift);
 
@@ -121,8 +121,10 @@ struct Terms {
   /// For an entry (i, j) of a matrix of that shape, the walk start + i row_step + j col_step. May cut an axis in two.
   Walk remapped(Shape shape, int start, int row_step, int col_step);
 
-  /// The first axis that is long enough to loop over, or else the longest.
-  int inner_axis() const;
+  /// Of the axes that are long enough to loop over, the one along which `walk` takes the shortest steps.
+  int inner_axis(const Walk& walk) const;
+  /// For a grid of one point.
+  Term only_term() const { return {row.start, entry.start, slot.start, scale * weight_table()[weight.start]}; }
 
   /// Calls visit(Term) for each term whose weight is not zero.
   template <class Visit>
@@ -142,7 +144,7 @@ struct Terms {
 
   template <class Visit>
   void for_each(Visit visit) const {
-    for_each(inner_axis(), visit);
+    for_each(inner_axis(row), visit);
   }
 };
 

@@ -99,21 +99,30 @@ TEST_P(Function, ConicFormImposesTheDomain) {
   }
 }
 
-// A solution may miss an equality by the tolerance, and at an edge the slope may be infinite. So the optimum must lie
-// between the values at the edge and just inside it.
+// At an edge the slope may be infinite. No dual then exists, and the solver may fail; but it must not be wrong, and it
+// must succeed just inside. A solution may miss an equality by the tolerance, which the values further inside allow
+// for.
 TEST_P(Function, ConicFormReachesTheEdgeOfTheDomain) {
   for (const FunctionCase& row : cases()) {
+    const double edge = row.arguments[0].edge;
     Matrices values = sample(row);
-    if (row.arguments[0].edge == -inf) continue;
-    values[0](0) = row.arguments[0].edge;
-    const MatrixXd expected = row.formula(values);
-    ASSERT_TRUE(near(value_at(row, values), expected, 1e-11));
-    if (!expected.allFinite()) continue;
-    const Solution solution = press(row, values, MatrixXd::Ones(expected.rows(), expected.cols()), false);
-    ASSERT_TRUE(solution.has_values()) << solution.status() << " at\n" << values[0];
-    values[0](0) += solution.status() == Status::optimal ? 1e-7 : 1e-4;
-    EXPECT_NEAR(solution.objective(), expected.sum(),
-                std::abs((row.formula(values) - expected).sum()) + 1e-6 * (1 + expected.norm()));
+    const auto formula_at = [&](double entry) {
+      values[0](0) = entry;
+      return row.formula(values);
+    };
+    if (edge == -inf) continue;
+    const MatrixXd at_edge = formula_at(edge);
+    ASSERT_TRUE(near(value_at(row, values), at_edge, 1e-11));
+    if (!at_edge.allFinite()) continue;
+    const bool steep = (formula_at(edge + 1e-12) - at_edge).norm() > 1e-9;
+    for (const double entry : {edge, edge + 1e-4}) {
+      const double expected = formula_at(entry).sum();
+      const Solution solution = press(row, values, MatrixXd::Ones(at_edge.rows(), at_edge.cols()), false);
+      if (steep && entry == edge && solution.status() == Status::failed) continue;
+      ASSERT_TRUE(solution.has_values()) << solution.status() << " at\n" << values[0];
+      const double further = formula_at(entry + (solution.status() == Status::optimal ? 1e-7 : 1e-4)).sum();
+      EXPECT_NEAR(solution.objective(), expected, std::abs(further - expected) + 1e-6 * (1 + std::abs(expected)));
+    }
   }
 }
 

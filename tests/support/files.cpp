@@ -43,6 +43,8 @@ std::string TemporaryFolder::write(const std::string& name, const std::string& b
   return path(name);
 }
 
+std::string vexity_command() { return VEXITY_COMMAND; }
+
 CommandResult run_command(const std::vector<std::string>& words) {
   const TemporaryFolder folder;
   std::string line;
@@ -56,7 +58,7 @@ CommandResult run_command(const std::vector<std::string>& words) {
 }
 
 CommandResult run_vexity(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), VEXITY_COMMAND);
+  arguments.insert(arguments.begin(), vexity_command());
   return run_command(arguments);
 }
 

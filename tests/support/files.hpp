@@ -34,6 +34,7 @@ struct CommandResult {
   std::string err;
 };
 
+std::string vexity_command();
 CommandResult run_command(const std::vector<std::string>& words);
 CommandResult run_vexity(std::vector<std::string> arguments);
 

@@ -23,17 +23,18 @@ Expr add_or_subtract(const Expr& a, const Expr& b, bool subtracts) {
 }  // namespace
 
 AddNode::AddNode(const Expr& a, const Expr& b, bool subtracts)
-    : Node(Kind::add, common_shape(subtracts ? "subtraction" : "addition", a, b)), args_{a, b}, subtracts_(subtracts) {
+    : Node(Kind::add, common_shape(subtracts ? "subtraction" : "addition", a, b)), args_{a, b} {
+  flag_ = subtracts;
   analyse(args_, a.node().range() + (subtracts ? -b.node().range() : b.node().range()), subtracts ? 1 : 0);
 }
 
 void AddNode::evaluate(const Operands& operands, double* result) const {
-  const double sign = subtracts_ ? -1 : 1;
+  const double sign = subtracts() ? -1 : 1;
   for (int k = 0; k < size(); ++k) result[k] = operands[0].promoted(k) + sign * operands[1].promoted(k);
 }
 
 void AddNode::print(Printer& printer) const {
-  printer.infix(args_[0], subtracts_ ? " - " : " + ", args_[1], Precedence::sum);
+  printer.infix(args_[0], subtracts() ? " - " : " + ", args_[1], Precedence::sum);
 }
 
 }  // namespace detail

@@ -53,6 +53,8 @@ class LabelNode final : public Node {
   }
 
  private:
+  std::size_t count_args() const override { return args_.size(); }
+
   std::string name_;
   std::string suffix_;
   std::vector<Expr> args_;

@@ -21,6 +21,8 @@ class CallNode final : public Node {
   void print(Printer& printer) const override;
 
  private:
+  std::size_t count_args() const override { return args_.size(); }
+
   std::shared_ptr<const Atom> atom_;
   std::vector<Expr> args_;
 };

@@ -20,6 +20,8 @@ class StackNode final : public Node {
   void print(Printer& printer) const override;
 
  private:
+  std::size_t count_args() const override { return parts_.size(); }
+
   std::vector<Expr> parts_;
   std::vector<int> offsets_;
   bool vertical_;

@@ -26,10 +26,15 @@ class InteriorPoint final : public Workspace {
     solution.x.resize(x_.size());
     solution.z.resize(z_.size());
     solution.iterations = 0;
-    form_.load(program);
     if (options.verbose) log_heading(program, path_);
-    path_.start();
-    solution.status = optimize(program, options, solution);
+    if (!std::exchange(has_solution_, false) || !options.warm_start || !solve_warm(program, options, solution)) {
+      form_.load(program, false);
+      path_.start();
+      solution.status = optimize(program, options, solution);
+      if (solution.status == Status::optimal) polish(program, options.tolerance, solution);
+    }
+    has_solution_ = solution.status == Status::optimal;
+    if (has_solution_) path_.remember();
     if (solution.status == Status::unbounded) solution.status = confirm_feasible(program, options, solution);
     setup_seconds_ = 0;
   }
@@ -40,11 +45,20 @@ class InteriorPoint final : public Workspace {
   }
 
  private:
+  // Any outcome but these two is left to a cold start, so that a warm one never changes it.
+  bool solve_warm(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
+    form_.load(program, true);
+    if (!path_.start_warm()) return false;
+    solution.status = optimize(program, options, solution);
+    return solution.status == Status::optimal || solution.status == Status::limit;
+  }
+
   // Calls `finished(progress)` at each point of the path. Returns false if a limit came first.
   template <class Finished>
   bool follow_path(const ConeProgram& program, const SolveOptions& options, int& iterations, Finished finished) {
     double step = 0;
     double least_mu = infinity;
+    const int first_iteration = iterations;
     for (int stalled = 0;; ++iterations) {
       const Progress progress(form_, path_.point(), path_.infeasibility(), program.r);
       const double seconds = setup_seconds_ + clock_.seconds();
@@ -52,9 +66,12 @@ class InteriorPoint final : public Workspace {
       if (options.progress) options.progress({iterations, worst(progress.residuals), seconds});
       if (finished(progress)) return true;
       if (options.cancel != nullptr && *options.cancel) return false;
-      if (iterations >= options.max_iterations || seconds >= options.time_limit) return false;
-      stalled = path_.mu() < 0.95 * least_mu ? 0 : stalled + 1;
-      if (stalled == 0) least_mu = path_.mu();
+      if (iterations - first_iteration >= options.max_iterations || seconds >= options.time_limit) return false;
+      // Without an interior, tau and kappa can both fall for ever, and mu with them.
+      const double size = std::max(path_.point().tau, path_.point().kappa);
+      const double relative_mu = path_.mu() / std::min(1.0, size * 1e3);
+      stalled = relative_mu < 0.95 * least_mu && size > 1e-16 ? 0 : stalled + 1;
+      if (stalled == 0) least_mu = relative_mu;
       step = stalled < 10 ? path_.advance() : 0;
       if (step == 0) return true;
     }
@@ -114,6 +131,22 @@ class InteriorPoint final : public Workspace {
     return ended ? status : Status::limit;
   }
 
+  // On a curved cone, a point off the central path is as far from the solution as the square root of its gap, and a
+  // point on it only as far as the gap. Where steps are cheap, that is worth a few more.
+  void polish(const ConeProgram& program, double tolerance, ConeSolution& solution) {
+    constexpr double cheap = 1e5;
+    if (form_.curved_cones.empty() || path_.factorization().work() + 100.0 * form_.rows() > cheap) return;
+    double change = infinity;
+    // The first step is damped, since a full one can overshoot to the other side.
+    for (int round = 0; round < 5 && change > 1e2 * tolerance * linalg::largest(solution.x); ++round) {
+      if (!path_.centre(round == 0 ? 0.5 : 1) || worst(checked_residuals(program)) > tolerance) return;
+      linalg::add_scaled(-1, x_, solution.x);
+      change = (round == 0 ? 10 : 1) * linalg::largest(solution.x);
+      linalg::copy(x_, solution.x);
+      linalg::copy(z_, solution.z);
+    }
+  }
+
   // An improving ray means unbounded only if there is a point to start from.
   Status confirm_feasible(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
     if (options.verbose) log_note("found an improving ray; looking for a feasible point");
@@ -137,6 +170,7 @@ class InteriorPoint final : public Workspace {
 
   Stopwatch clock_;
   double setup_seconds_ = 0;  ///< Counts against the time limit of the first solve.
+  bool has_solution_ = false;
   StandardForm form_;
   PathFollower path_;
   Checker checker_;

@@ -46,9 +46,14 @@ void StandardForm::rescale(ConstSpan rows, ConstSpan cols) {
   }
 }
 
-void StandardForm::equilibrate() {
+void StandardForm::equilibrate(bool keep_scales) {
+  if (keep_scales) {
+    for (int i = 0; i < rows(); ++i) row_work_[i] = row_scale[i] * unit_;
+    for (int j = 0; j < variables(); ++j) column_work_[j] = column_scale[j] / unit_;
+  }
   std::fill(column_scale.begin(), column_scale.end(), 1.0);
   std::fill(row_scale.begin(), row_scale.end(), 1.0);
+  if (keep_scales) rescale(row_work_, column_work_);
   const Span row_size = row_work_;
   const Span column_size = column_work_;
 
@@ -82,7 +87,7 @@ void StandardForm::equilibrate() {
   rescale(row_size, column_size);
 
   // Units for x and for the objective in which solution and duals are likely to be near 1.
-  const double unit = std::max(1.0, typical_magnitude(b));
+  const double unit = unit_ = std::max(1.0, typical_magnitude(b));
   double cost = std::max(typical_magnitude(q), unit * typical_magnitude(P.values));
   if (cost == 0) cost = 1;
   linalg::scale(1 / unit, b);

@@ -26,6 +26,7 @@ PathFollower::PathFollower(const StandardForm& form)
       newton_(form, cone_, kkt_, point_, infeasibility_),
       step_(form),
       trial_(form),
+      remembered_(form),
       target_{.cones = Vector(form.rows())},
       trial_target_(target_),
       correctors_(affordable_correctors(kkt_.factorization(), form)) {}
@@ -58,6 +59,15 @@ void PathFollower::correct_centrality(double mu) {
   }
 }
 
+// Products of sigma mu, with `weight` times the second-order term of `step_`.
+void PathFollower::aim_at(double sigma, double weight) {
+  const double aim = sigma * mu();
+  target_.progress = 1 - sigma;
+  for (const auto& block : cone_.blocks)
+    block->corrector_target(point_.pair(), step_.pair(), aim, weight, target_.cones.data());
+  target_.embedding = point_.tau * point_.kappa + weight * step_.tau * step_.kappa - aim;
+}
+
 double PathFollower::find_step() {
   if (!newton_.factor(regularization_)) return infinity;
   target_.progress = 1;
@@ -68,15 +78,12 @@ double PathFollower::find_step() {
   if (refine_every_solve_) newton_.refine(target_, 1e-2, step_);
 
   const double affine_length = max_step(step_, 1);
-  const double sigma = std::max(std::pow(1 - affine_length, 3), 1e-6);
+  // Exponential and power cones can jam near the boundary, and then only a step that centres helps.
+  const bool jammed = !cone_.is_symmetric && last_step_ < 0.15;
+  const double sigma = std::max(std::pow(1 - affine_length, 3), jammed ? 0.8 : 1e-6);
   const double aim = sigma * mu();
   // The second-order term of a step that is far too long would swamp the first.
-  const double weight = std::min(1.0, 10 * affine_length);
-  target_.progress = 1 - sigma;
-  for (const auto& block : cone_.blocks) {
-    block->corrector_target(point_.pair(), step_.pair(), aim, weight, target_.cones.data());
-  }
-  target_.embedding += weight * step_.tau * step_.kappa - aim;
+  aim_at(sigma, jammed ? 0 : std::min(1.0, 10 * affine_length));
   newton_.solve(target_, step_);
   double before = 0;
   if (refine_every_solve_) before = newton_.refine(target_, 1e-2, step_).first;
@@ -103,11 +110,21 @@ double PathFollower::advance() {
   }
   if (error == infinity) return 0;
   regularization_ = std::max(regularization_ * 0.3, 1e-13);
+  return last_step_ = take_step(1);
+}
 
+bool PathFollower::centre(double longest) {
+  if (!newton_.factor(regularization_)) return false;
+  aim_at(1, 0);
+  newton_.solve(target_, step_);
+  return newton_.refine(target_, 1e-3, step_).second < 1 && take_step(longest) > 0;
+}
+
+double PathFollower::take_step(double longest) {
   const double reach = max_step(step_, 1.2);
   // A short step shows that the point is badly centred, and curved cones then need more room.
-  const double least_share = cone_.semidefinite != nullptr ? 0.85 : cone_.is_symmetric ? 0.99 : 0.9;
-  double alpha = std::min(1.0, reach * (least_share + (0.99 - least_share) * std::min(reach, 1.0)));
+  const double least_share = cone_.semidefinite != nullptr ? 0.85 : cone_.is_symmetric ? 0.99 : 0.8;
+  double alpha = std::min(longest, reach * (least_share + (0.99 - least_share) * std::min(reach, 1.0)));
   std::swap(point_, trial_);
   for (int attempt = 0; attempt < 20 && alpha > 0; ++attempt, alpha *= attempt < 3 ? 0.9 : 0.7) {
     for (std::size_t k = 0; k < point_.xz.size(); ++k) point_.xz[k] = trial_.xz[k] + alpha * step_.xz[k];

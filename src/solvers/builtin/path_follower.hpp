@@ -11,8 +11,14 @@ class PathFollower {
 
   /// Chooses the first point for the form's current values.
   void start();
+  /// Keeps the current point, as a solution in the program's units.
+  void remember();
+  /// Starts near the remembered solution instead. Returns false if the values have moved too far for that.
+  bool start_warm();
   /// Returns the length of the step, or 0 if none could be taken.
   double advance();
+  /// Moves towards the central path at the same mu. Returns false if no step could be taken.
+  bool centre(double longest);
 
   const Point& point() const { return point_; }
   const Infeasibility& infeasibility() const { return infeasibility_; }
@@ -20,13 +26,16 @@ class PathFollower {
   double mu() const { return (infeasibility_.sz + point_.tau * point_.kappa) / (cone_.degree + 1); }
 
  private:
+  void reset();
   void move_to_centre();
   void push_inside();
   /// Takes the residuals and the scaling at the current point. Returns false if the cones refuse the point.
   bool settle();
   /// Sets `step_` and returns its error, as NewtonSystem::refine measures it.
   double find_step();
+  void aim_at(double sigma, double weight);
   void correct_centrality(double mu);
+  double take_step(double longest);
   double max_step(const Point& step, double limit);
 
   const StandardForm& form_;
@@ -37,10 +46,12 @@ class PathFollower {
   NewtonSystem newton_;
   Point step_;
   Point trial_;
+  Point remembered_;
   Target target_;
   Target trial_target_;
   int correctors_;
   double regularization_ = 0;
+  double last_step_ = 1;
   bool refine_every_solve_ = false;
 };
 

@@ -78,7 +78,7 @@ int StandardForm::number_rows(const ConeProgram& program) {
   return number(ConeKind::semidefinite, any_row);
 }
 
-void StandardForm::load(const ConeProgram& program) {
+void StandardForm::load(const ConeProgram& program, bool keep_scales) {
   linalg::copy(program.P.values, P.values);
   linalg::copy(program.q, q);
   // A row that is switched off becomes 0 <= 1.
@@ -92,7 +92,7 @@ void StandardForm::load(const ConeProgram& program) {
       A.values[at++] = coefficient;
     });
   }
-  equilibrate();
+  equilibrate(keep_scales);
 }
 
 void StandardForm::drop_objective() {

@@ -12,8 +12,9 @@ class StandardForm {
  public:
   explicit StandardForm(const ConeProgram& program);
 
-  /// Takes the values of a program with the pattern that this was built for.
-  void load(const ConeProgram& program);
+  /// Takes the values of a program with the pattern that this was built for. With `keep_scales`, the equilibration
+  /// starts from the last one, which is quicker but makes the result depend on it.
+  void load(const ConeProgram& program, bool keep_scales);
   void drop_objective();
 
   /// The program's x and z from the form's, times a factor.
@@ -40,11 +41,12 @@ class StandardForm {
 
  private:
   int number_rows(const ConeProgram& program);
-  void equilibrate();
+  void equilibrate(bool keep_scales);
   void rescale(ConstSpan rows, ConstSpan cols);
 
   std::vector<int> row_of_;
   int first_fixed_row_ = 0;
+  double unit_ = 1;
   Vector row_work_;
   Vector column_work_;
 };

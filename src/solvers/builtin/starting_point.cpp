@@ -34,17 +34,49 @@ void PathFollower::push_inside() {
   point_.kappa = linalg::dot(point_.s, point_.z()) / cone_.degree;
 }
 
-// With H = I the KKT system gives the least slacks that satisfy the constraints, and the least duals.
-void PathFollower::start() {
+void PathFollower::reset() {
   regularization_ = 1e-10;
+  last_step_ = 1;
   refine_every_solve_ = false;
   kkt_.load();
+}
+
+void PathFollower::remember() {
+  const double to_x = 1 / point_.tau;
+  const double to_z = to_x / form_.cost_scale;
+  for (int j = 0; j < point_.n; ++j) remembered_.xz[j] = point_.xz[j] * to_x * form_.column_scale[j];
+  for (int i = 0; i < form_.rows(); ++i) {
+    remembered_.z()[i] = point_.z()[i] * to_z * form_.row_scale[i];
+    remembered_.s[i] = point_.s[i] * to_x / form_.row_scale[i];
+  }
+}
+
+// The old solution, moved into the cones by as much as the new values make it infeasible.
+bool PathFollower::start_warm() {
+  reset();
+  for (int j = 0; j < point_.n; ++j) point_.xz[j] = remembered_.xz[j] / form_.column_scale[j];
+  for (int i = 0; i < form_.rows(); ++i) {
+    point_.z()[i] = remembered_.z()[i] * form_.cost_scale / form_.row_scale[i];
+    point_.s[i] = remembered_.s[i] * form_.row_scale[i];
+  }
+  point_.tau = 1;
+  infeasibility_.update(form_, point_);
+  const double distance = linalg::euclidean_norm(infeasibility_.r) / std::sqrt(length(infeasibility_.r) + 1.0);
+  if (!(distance < 10)) return false;
+  const double shift = std::max(1 * distance, 1e-4);
+  for (const auto& block : cone_.blocks) {
+    block->add_centre(shift, point_.s.data());
+    block->add_centre(shift, point_.z().data());
+  }
+  point_.kappa = cone_.degree > 0 ? linalg::dot(point_.s, point_.z()) / cone_.degree : 1;
+  return settle();
+}
+
+// With H = I the KKT system gives the least slacks that satisfy the constraints, and the least duals.
+void PathFollower::start() {
+  reset();
   move_to_centre();
   cone_.update_scaling(point_.pair(), 1);
-  if (0) {
-    infeasibility_.update(form_, point_);
-    return;
-  }
   kkt_.factor(1e-7);
 
   const auto solve_for = [&](double cost_share, double limit_share, Point& solution) {

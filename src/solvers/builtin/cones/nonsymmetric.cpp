@@ -127,7 +127,7 @@ class NonsymmetricCones final : public ConeBlock {
     const Vector3 z_shadow = Barrier::conjugate(s, cone.exponent);
     const double shadow_mu = s_shadow.dot(z_shadow) / 3;
     // 1 / shadow_mu is like the cone's least complementary product.
-    if (!(shadow_mu * mean_product < 1e3)) return false;
+    if (!(shadow_mu * mean_product < 100)) return false;
     Vector3 ds = s - mu * s_shadow;
     Vector3 dz = z - mu * z_shadow;
     if (!(mu * shadow_mu > 1 + 1e-6 && ds.dot(dz) > 0)) {

@@ -1,0 +1,12 @@
+add_custom_target(vexity_bench)
+add_dependencies(vexity_bench vexity_cli)
+
+file(GLOB programs CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS programs)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  vexity_configure(${name})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(${name} PRIVATE vexity fmt::fmt)
+  add_dependencies(vexity_bench ${name})
+endforeach()
