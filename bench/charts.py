@@ -36,7 +36,13 @@ def performance_profiles(path: Path, sets: dict[str, dict[str, list[float]]]) ->
         best = np.min(list(times.values()), axis=0)
         for solver, seconds in times.items():
             shares = [np.mean(np.isfinite(seconds) & (seconds <= factor * best)) for factor in factors]
-            axes.plot(factors, shares, label=solver, color=f"C{solvers.index(solver)}", linewidth=2.5 if solver == "vexity" else 1.2)
+            axes.plot(
+                factors,
+                shares,
+                label=solver,
+                color=f"C{solvers.index(solver)}",
+                linewidth=2.5 if solver == "vexity" else 1.2,
+            )
         axes.set(xscale="log", ylim=(0, 1.02), title=name, xlabel="factor of the best time", ylabel="share solved")
         axes.legend(loc="lower right", fontsize="small")
     figure.savefig(path, dpi=90)

@@ -12,7 +12,18 @@ from statistics import geometric_mean, median
 from charts import bar_chart
 from public_sets import ROOT
 
-MAIN_MODELS = ["sum", "index", "transpose", "matrix", "lasso", "control", "inpaint", "logistic", "lyapunov", "parametric"]
+MAIN_MODELS = [
+    "sum",
+    "index",
+    "transpose",
+    "matrix",
+    "lasso",
+    "control",
+    "inpaint",
+    "logistic",
+    "lyapunov",
+    "parametric",
+]
 OTHER_MODELS = ["scalar_variables", "scalar_constraints", "nested_stack", "sandwich", "kron", "cumsum", "doubling"]
 BACKENDS = ["COO", "SCIPY", "CPP"]
 SMALL = 0.01
@@ -22,7 +33,10 @@ Figures = dict[str, float]
 def medians(command: list[str], runs: int, timeout: float = 120) -> Figures | None:
     """None if it fails or runs out of time."""
     try:
-        results = [json.loads(subprocess.check_output(command, timeout=timeout, stderr=subprocess.DEVNULL)) for _ in range(runs)]
+        results = [
+            json.loads(subprocess.check_output(command, timeout=timeout, stderr=subprocess.DEVNULL))
+            for _ in range(runs)
+        ]
     except subprocess.SubprocessError:
         return None
     return {key: median(result[key] for result in results) for key in results[0]}
@@ -42,7 +56,11 @@ def cvxpy_command(model: str, scale: float, backend: str, *extra: str) -> list[s
 def fastest_cvxpy(model: str) -> tuple[str, Figures] | None:
     best = None
     for backend in BACKENDS:
-        figures = medians(cvxpy_command(model, 1, backend), 1, 5 + 2 * best[1]["seconds"] if best else 20 if model == "doubling" else 200)
+        figures = medians(
+            cvxpy_command(model, 1, backend),
+            1,
+            5 + 2 * best[1]["seconds"] if best else 20 if model == "doubling" else 200,
+        )
         if figures and (best is None or figures["seconds"] < best[1]["seconds"]):
             best = (backend, figures)
         if model == "doubling" and best is None:
@@ -61,7 +79,9 @@ def require_same_optimum(model: str, backend: str) -> None:
 def loop_seconds() -> float:
     """Reading and compiling a `for` loop of 10^5 constraints in the model language."""
     with tempfile.NamedTemporaryFile("w", suffix=".cvx") as file:
-        file.write("variable x[100001];\nminimize sum_squares(x);\nfor i in 1..100000 { x[i] + 2 x[i + 1] <= 1 / i; }\n")
+        file.write(
+            "variable x[100001];\nminimize sum_squares(x);\nfor i in 1..100000 { x[i] + 2 x[i + 1] <= 1 / i; }\n"
+        )
         file.flush()
         report = json.loads(subprocess.check_output([ROOT / "build/dev/vexity", "solve", file.name, "--json"]))
     return float(report["seconds"]["read"] + report["seconds"]["compile"])
@@ -73,7 +93,9 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="draw the ratios of the ten main models into this file")
     options = parser.parse_args()
     print(f"CVXPY {version('cvxpy')}\n")
-    print("| Model | Non-zeros | Vexity, ms | Copy, ms | CVXPY, ms | Times faster | Vexity, MB | CVXPY, MB | Growth at 10x: time, memory |")
+    print(
+        "| Model | Non-zeros | Vexity, ms | Copy, ms | CVXPY, ms | Times faster | Vexity, MB | CVXPY, MB | Growth at 10x: time, memory |"
+    )
     print("|---|---|---|---|---|---|---|---|---|")
     ratios = {}
     for model in options.models:
@@ -83,7 +105,10 @@ def main() -> None:
             backend, theirs = peer
             require_same_optimum(model, backend)
             ratios[model] = theirs["seconds"] / ours["seconds"]
-            time, memory = f"{1e3 * theirs['seconds']:.0f} ({backend}) | {ratios[model]:.0f}", f"{theirs['megabytes']:.1f}"
+            time, memory = (
+                f"{1e3 * theirs['seconds']:.0f} ({backend}) | {ratios[model]:.0f}",
+                f"{theirs['megabytes']:.1f}",
+            )
         print(
             f"| {model} | {ours['nonzeros']:.0f} | {1e3 * ours['seconds']:.2f} | {1e3 * ours['copy']:.2f} | {time}"
             f" | {ours['megabytes']:.1f} | {memory} | {large['seconds'] / ours['seconds']:.1f},"
@@ -92,7 +117,9 @@ def main() -> None:
         )
     main_ratios = {model: ratio for model, ratio in ratios.items() if model in MAIN_MODELS}
     if main_ratios:
-        print(f"\nGeometric mean over {len(main_ratios)} main models: {geometric_mean(main_ratios.values()):.0f} times faster")
+        print(
+            f"\nGeometric mean over {len(main_ratios)} main models: {geometric_mean(main_ratios.values()):.0f} times faster"
+        )
     print(f"A loop of 10^5 constraints in the model language is read and compiled in {loop_seconds():.2f} s")
     if options.chart:
         bar_chart(options.chart, {"CVXPY": main_ratios}, "Compile time: times faster than CVXPY")

@@ -29,7 +29,9 @@ def run_vexity(model: RandomModel) -> dict[str, Any]:
     with tempfile.NamedTemporaryFile("w", suffix=".cvx") as file:
         file.write(model.text())
         file.flush()
-        result = subprocess.run([ROOT / "build/dev/vexity", "solve", file.name, "--json"], capture_output=True, text=True, check=False)
+        result = subprocess.run(
+            [ROOT / "build/dev/vexity", "solve", file.name, "--json"], capture_output=True, text=True, check=False
+        )
     return json.loads(result.stdout) if result.returncode < 2 else {"status": "error: " + result.stderr, "class": "?"}
 
 
@@ -122,7 +124,9 @@ def main() -> int:
     print(f"statuses {dict(Counter(result[1] for result in results))}")
     agreeing = sum(result[2] == "agrees" for result in results)
     unattained = Counter(result[1] for result in results if result[2] == "no optimum")
-    print(f"{agreeing} of {len(results)} agree; {unattained.total()} have no optimum that is attained: {dict(unattained)}")
+    print(
+        f"{agreeing} of {len(results)} agree; {unattained.total()} have no optimum that is attained: {dict(unattained)}"
+    )
     return int(agreeing + unattained.total() < len(results))
 
 

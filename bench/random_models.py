@@ -144,7 +144,10 @@ class RandomModel:
 
     def symmetric(self, definite: bool) -> Term:
         M = self.numbers(3, 3)
-        term = Term(f"{literal(M)} * S + S * {literal(M.T)} + diag_matrix(x[1:3])", M @ self.S + self.S @ M.T + cp.diag(self.x[:3]))
+        term = Term(
+            f"{literal(M)} * S + S * {literal(M.T)} + diag_matrix(x[1:3])",
+            M @ self.S + self.S @ M.T + cp.diag(self.x[:3]),
+        )
         shift = round(1 - np.linalg.eigvalsh(term.value())[0], 2) if definite else 0.0
         return Term(f"{term.text} + {literal(shift)} * eye(3)", term.expr + shift * np.eye(3))
 
@@ -195,7 +198,9 @@ class RandomModel:
         choice = self.random.random()
         if choice < 0.2:
             term = self.affine(1)
-            return Condition(f"{term.text} = {literal(term.value())}", term.expr == term.value(), term.value() - term.expr, "zero")
+            return Condition(
+                f"{term.text} = {literal(term.value())}", term.expr == term.value(), term.value() - term.expr, "zero"
+            )
         if choice < 0.4 and self.uses_matrix:
             matrix = self.symmetric(definite=True)
             return Condition(f"{matrix.text} >> 0", matrix.expr >> 0, matrix.expr, "semidefinite")
@@ -207,7 +212,10 @@ class RandomModel:
         return Condition(f"{term.text} >= {literal(limit)}", term.expr >= limit, term.expr - limit, "nonnegative")
 
     def text(self) -> str:
-        lines = ["variables x[4], S[3, 3] symmetric;", f"{'minimize' if self.sense == CONVEX else 'maximize'} {self.objective.text};"]
+        lines = [
+            "variables x[4], S[3, 3] symmetric;",
+            f"{'minimize' if self.sense == CONVEX else 'maximize'} {self.objective.text};",
+        ]
         return "\n".join(lines + [f"c{k}: {condition.text};" for k, condition in enumerate(self.conditions)]) + "\n"
 
     def problem(self) -> Any:

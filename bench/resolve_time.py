@@ -69,7 +69,9 @@ def portfolio(numbers: Numbers) -> Loop:
     x, exposure = cp.Variable(100, nonneg=True), cp.Variable(10)
     risk = cp.sum_squares(exposure) + cp.quad_form(x, scipy.sparse.diags_array(variances).tocsc(), assume_PSD=True)
     problem = cp.Problem(cp.Maximize(returns @ x - aversion * risk), [cp.sum(x) == 1, exposure == loadings.T @ x])
-    return Loop(problem, x, [(returns, mean_returns, 0.05), (loadings, numbers.matrix(100, 10), 0.1), (aversion, 1, 0.3)])
+    return Loop(
+        problem, x, [(returns, mean_returns, 0.05), (loadings, numbers.matrix(100, 10), 0.1), (aversion, 1, 0.3)]
+    )
 
 
 def lasso(numbers: Numbers) -> Loop:
@@ -85,7 +87,9 @@ def drifting_values(loop: Loop, numbers: Numbers, rounds: int) -> list[list[np.n
     walks, values = draw(), []
     for _ in range(rounds + 1):
         walks = [0.9 * walk + 0.25 * push for walk, push in zip(walks, draw(), strict=True)]
-        values.append([centre + spread * walk for (_, centre, spread), walk in zip(loop.parameters, walks, strict=True)])
+        values.append(
+            [centre + spread * walk for (_, centre, spread), walk in zip(loop.parameters, walks, strict=True)]
+        )
     return values
 
 
@@ -114,7 +118,9 @@ def through_clarabel(loop: Loop, values: list[list[np.ndarray]]) -> float:
     solver = clarabel.DefaultSolver(*rounds[0].values(), dims_to_solver_cones(data["dims"]), settings)
     solver.solve()
     numbers = [{key: (part.data if key in "PA" else part).tolist() for key, part in parts.items()} for parts in rounds]
-    updates = [{key: part for key, part in parts.items() if numbers[0][key] != numbers[1][key]} for parts in numbers[1:]]
+    updates = [
+        {key: part for key, part in parts.items() if numbers[0][key] != numbers[1][key]} for parts in numbers[1:]
+    ]
     start = time.perf_counter()
     for update in updates:
         solver.update(**update)
@@ -134,7 +140,9 @@ def main() -> None:
     parser.add_argument("--chart", type=Path)
     options = parser.parse_args()
     print(f"CVXPY {version('cvxpy')}, Clarabel {version('clarabel')}\n")
-    print("| Model | Vexity, ms | Of that, parameters | Without warm start, ms | Clarabel, ms | CVXPY, ms |\n|---|---|---|---|---|---|")
+    print(
+        "| Model | Vexity, ms | Of that, parameters | Without warm start, ms | Clarabel, ms | CVXPY, ms |\n|---|---|---|---|---|---|"
+    )
     ratios: dict[str, dict[str, float]] = {"Clarabel directly": {}, "CVXPY with Clarabel": {}}
     for model in (mpc, descent, portfolio, lasso):
         name, numbers = model.__name__, Numbers()
