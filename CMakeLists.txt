@@ -21,7 +21,7 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|solvers/external/adapters)/[^/]*$")
 add_library(vexity ${library_sources})
 add_library(vexity::vexity ALIAS vexity)
 vexity_configure(vexity)
@@ -34,15 +34,20 @@ target_link_libraries(vexity PUBLIC Eigen3::Eigen
                              PRIVATE fmt::fmt LAPACK::LAPACK Threads::Threads ZLIB::ZLIB vexity::amd vexity::metis
                                      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
+set_source_files_properties(src/solvers/builtin/builtin.cpp PROPERTIES COMPILE_DEFINITIONS
+                            VEXITY_VERSION="${PROJECT_VERSION}")
+include(cmake/Adapters.cmake)
+
 if(VEXITY_BUILD_CLI)
   find_package(CLI11 REQUIRED)
   file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
   add_executable(vexity_cli ${cli_sources})
   vexity_configure(vexity_cli)
-  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity)
+  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity INSTALL_RPATH_USE_LINK_PATH ON
+                                              INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
   set_source_files_properties(src/cli/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_compile_definitions(vexity_cli PRIVATE VEXITY_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(vexity_cli PRIVATE vexity CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+  target_link_libraries(vexity_cli PRIVATE vexity ${vexity_adapters} CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 endif()
 
 include(cmake/Install.cmake)

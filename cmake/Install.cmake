@@ -4,11 +4,15 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/vexity)
 install(TARGETS vexity EXPORT vexity-targets)
 install(DIRECTORY include/vexity TYPE INCLUDE)
 install(EXPORT vexity-targets NAMESPACE vexity:: DESTINATION ${package_dir})
+foreach(name IN LISTS vexity_components)
+  install(TARGETS vexity_${name} EXPORT vexity-${name} OBJECTS DESTINATION ${CMAKE_INSTALL_LIBDIR}/vexity)
+  install(EXPORT vexity-${name} NAMESPACE vexity:: DESTINATION ${package_dir})
+endforeach()
 install(FILES LICENSE TYPE DOC)
 if(VEXITY_BUILD_CLI)
   install(TARGETS vexity_cli)
 endif()
 
 write_basic_package_version_file(vexity-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/vexity-config.cmake cmake/FindOrderings.cmake ${PROJECT_BINARY_DIR}/vexity-config-version.cmake
-        DESTINATION ${package_dir})
+install(FILES cmake/vexity-config.cmake cmake/FindOrderings.cmake cmake/FindSolvers.cmake
+              ${PROJECT_BINARY_DIR}/vexity-config-version.cmake DESTINATION ${package_dir})

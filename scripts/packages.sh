@@ -2,7 +2,8 @@
 
 BUILD_PACKAGES=(g++ cmake ninja-build ccache git libeigen3-dev libopenblas-dev libsuitesparse-dev libmetis-dev
   libfmt-dev zlib1g-dev libcli11-dev nlohmann-json3-dev)
-TEST_PACKAGES=(libgtest-dev libgmock-dev)
+TEST_PACKAGES=(libgtest-dev libgmock-dev coinor-libclp-dev coinor-libcbc-dev libglpk-dev libsdpa-dev libmumps-seq-dev
+  python3 python3-venv pkgconf)
 LINT_PACKAGES=(clang-format-19 clang-tidy-19 python3 python3-venv)
 BENCH_PACKAGES=(python3 python3-venv coinor-clp coinor-csdp)
 
@@ -51,4 +52,11 @@ python_environment() {
     cp "$2" "$folder/requirements.txt"
   fi
   export PATH="$folder/bin:$PATH"
+}
+
+# Debian 12 has no HiGHS, so it comes from PyPI, into a place where CMake then looks.
+provide_highs() {
+  python_environment highs scripts/solver-requirements.txt
+  local folders=("$CACHE_DIR"/highs/lib/python*/site-packages/highsbox/highs_dist)
+  export CMAKE_PREFIX_PATH="${CMAKE_PREFIX_PATH:+$CMAKE_PREFIX_PATH:}${folders[0]}"
 }

@@ -8,3 +8,4 @@
 #include <vexity/expr/atom.hpp>
 #include <vexity/pipeline/problem.hpp>
 #include <vexity/pipeline/problem_functions.hpp>
+#include <vexity/rewrite/reductions.hpp>

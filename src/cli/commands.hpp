@@ -19,6 +19,7 @@ struct Request {
   bool json = false;
 
   SolveOptions options;
+  std::vector<std::string> solver_options;
   std::vector<std::string> outputs;
 
   bool proof = false;

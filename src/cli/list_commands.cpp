@@ -2,7 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "language/builtins.hpp"
-#include "solvers/checked_solver.hpp"
+#include "solvers/choice.hpp"
 
 namespace vexity::cli {
 
@@ -12,7 +12,10 @@ int run_functions() {
 }
 
 int run_solvers() {
-  for (const auto& solver : installed_solvers()) fmt::print("{}\n", solver->name());
+  fmt::print("{:9} {:9} {}\n", "name", "version", "takes");
+  for (const auto& solver : installed_solvers()) {
+    fmt::print("{:9} {:9} {}\n", solver->name(), solver->version(), classes_taken(solver->abilities()));
+  }
   return exit_success;
 }
 

@@ -28,7 +28,14 @@ CLI::App* add_solve(CLI::App& app, Request& request) {
   command->add_option("--solver", options.solver, "The solver to use; by default one that fits");
   command->add_option("--tolerance", options.tolerance, "On relative residuals and gap")->capture_default_str();
   command->add_option("--time-limit", options.time_limit, "In seconds");
-  command->add_option("--max-iterations", options.max_iterations, "Of the solver")->capture_default_str();
+  command->add_option("--max-iterations", options.max_iterations, "By default the solver's own limit");
+  command->add_option("--mip-gap", options.mip_gap, "The relative gap at which a search over integers ends")
+      ->capture_default_str();
+  command->add_option("--max-nodes", options.max_nodes, "Of branch and bound")->capture_default_str();
+  command->add_option("--option", request.solver_options, "A setting of an external solver, by its own name")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  command->add_flag("!--no-presolve", options.presolve, "Give the solver the problem as it is");
   command->add_option("--threads", options.threads, "For the linear algebra")->capture_default_str();
   command->add_option("--output", request.outputs, "Write a variable or a labelled dual to .csv, .tsv or .npy")
       ->type_name("NAME=FILE")

@@ -87,7 +87,7 @@ std::string listing(std::string_view title, const std::vector<NamedValue>& value
 // NaN becomes null.
 std::string to_json(const Report& report) {
   const Residuals& residuals = report.residuals;
-  const Json object = {
+  Json object = {
       {"status", to_string(report.status)},
       {"objective", report.objective},
       {"class", report.problem_class},
@@ -98,16 +98,23 @@ std::string to_json(const Report& report) {
       {"residuals", {{"primal", residuals.primal}, {"dual", residuals.dual}, {"gap", residuals.gap}}},
       {"seconds",
        {{"read", report.read_seconds}, {"compile", report.compile_seconds}, {"solve", report.solve_seconds}}}};
+  if (report.problem_class.starts_with("MI")) object.update({{"bound", report.bound}, {"nodes", report.nodes}});
+  if (!report.violated.empty()) object["violation"] = {{"amount", report.violation}, {"constraint", report.violated}};
+  if (!report.remark.empty()) object["remark"] = report.remark;
   return object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::string to_summary(const Report& report) {
   std::string text = fmt::format("status     {}\n", to_string(report.status));
-  if (has_solution(report.status)) {
-    text += fmt::format("objective  {:.8g}\n", report.objective);
-    text += fmt::format("residuals  primal {:.1e}, dual {:.1e}, gap {:.1e}\n", report.residuals.primal,
-                        report.residuals.dual, report.residuals.gap);
+  const Residuals& residuals = report.residuals;
+  if (!std::isnan(report.objective)) text += fmt::format("objective  {:.8g}\n", report.objective);
+  if (std::isfinite(report.bound))
+    text += fmt::format("bound      {:.8g}, after {} nodes\n", report.bound, report.nodes);
+  if (!std::isnan(report.objective)) {
+    text += fmt::format("residuals  primal {:.1e}, {}gap {:.1e}\n", residuals.primal,
+                        std::isnan(residuals.dual) ? "" : fmt::format("dual {:.1e}, ", residuals.dual), residuals.gap);
   }
+  if (!report.remark.empty()) text += fmt::format("remark     {}\n", report.remark);
   text += fmt::format("solver     {} ({}), {} iterations, {:.3g} s\n", report.solver, report.problem_class,
                       report.iterations, report.solve_seconds);
   return text + listing("variables", report.variables) + listing("duals", report.duals);

@@ -20,6 +20,12 @@ struct NamedValue {
 struct Report {
   Status status = Status::failed;
   double objective = not_a_number;
+  double bound = not_a_number;
+  int nodes = 0;
+  /// Of the constraint that is violated most, if one is.
+  double violation = 0;
+  std::string violated;
+  std::string remark;
   std::string problem_class;
   std::string solver;
   int iterations = 0;

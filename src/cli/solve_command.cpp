@@ -41,6 +41,11 @@ class ProgressLine {
 };
 
 Report solve_interactively(Request request) {
+  for (const std::string& option : request.solver_options) {
+    const std::size_t equals = option.find('=');
+    if (equals == std::string::npos) fail<ValueError>("--option needs NAME=VALUE, but got '{}'", option);
+    request.options.solver_options[option.substr(0, equals)] = option.substr(equals + 1);
+  }
   std::signal(SIGINT, on_interrupt);
   request.options.cancel = &interrupted;
   ProgressLine line;

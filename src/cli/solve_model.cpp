@@ -56,7 +56,7 @@ void add_values(const language::Interpreter& model, const Solution& solution, Re
     report.variables.push_back({name, {array_of(value_of(variable, solution), rank, variable.is_complex())}});
   }
   for (const language::Label& label : model.labels()) {
-    if (label.rounds.empty()) continue;
+    if (label.rounds.empty() || !solution.has_duals()) continue;
     NamedValue& duals = report.duals.emplace_back(NamedValue{label.name, {}, label.in_loop});
     for (const auto& [upper, lower] : label.rounds) duals.items.push_back(dual_of(upper, lower, solution));
   }
@@ -84,6 +84,14 @@ Report solve_model(const Request& request) {
   report.solver = solution.solver();
   report.iterations = solution.iterations();
   report.residuals = solution.residuals();
+  report.bound = solution.bound();
+  report.nodes = solution.nodes();
+  report.remark = solution.remark();
+  if (const Violation worst = solution.worst_violation(); worst.constraint) {
+    const std::string& label = model->model().constraints[*worst.constraint].name();
+    report.violation = worst.amount;
+    report.violated = label.empty() ? model->place_of(worst.constraint).position() : label;
+  }
   if (solution.has_values()) add_values(*model, solution, report);
   return report;
 }

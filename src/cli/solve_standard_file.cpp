@@ -1,6 +1,7 @@
 #include "base/stopwatch.hpp"
 #include "cli/input.hpp"
 #include "cli/solve.hpp"
+#include "cone/validate.hpp"
 #include "solvers/checked_solver.hpp"
 
 namespace vexity::cli {
@@ -44,15 +45,23 @@ Report solve_standard_file(const Request& request) {
   report.read_seconds = reading.seconds();
 
   const Stopwatch solving;
-  report.solver = choose_solver(file.program, request.options.solver)->name();
-  const ConeSolution solution = solve(file.program, request.options);
+  validate(request.options);
+  validate_structure(file.program);
+  validate_values(file.program);
+  CheckedSolver solver(file.program, request.options);
+  if (request.options.verbose) fmt::print(stderr, "{}", to_string(solver.plan()));
+  ConeSolution solution;
+  solver.solve(request.options, solution);
+  report.solver = solver.name();
   report.solve_seconds = solving.seconds();
   report.status = solution.status;
   report.objective = file.maximize ? 0 - solution.objective : solution.objective;
+  report.bound = file.maximize ? 0 - solution.bound : solution.bound;
+  report.nodes = solution.nodes;
   report.problem_class = problem_class(file.program);
   report.iterations = solution.iterations;
   report.residuals = solution.residuals;
-  if (has_solution(solution.status)) add_values(file, solution, report);
+  if (!std::isnan(solution.objective)) add_values(file, solution, report);
   return report;
 }
 

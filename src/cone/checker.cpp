@@ -163,25 +163,24 @@ double Checker::ray_error(const ConeProgram& program, ConstSpan x) {
   return error;
 }
 
-void Checker::judge(const ConeProgram& program, double tolerance, ConeSolution& solution) {
+double Checker::judge(const ConeProgram& program, double tolerance, ConeSolution& solution) {
   solution.objective = not_a_number;
   solution.residuals = {};
   const Status claim = solution.status;
   const bool has_x = length(solution.x) == program.variables();
   const bool has_z = length(solution.z) == program.rows();
-  if (claim == Status::limit) return;
-  solution.status = Status::failed;
-  if (claim == Status::infeasible) {
-    if (has_z && certificate_error(program, solution.z) <= std::sqrt(tolerance)) solution.status = claim;
-  } else if (claim == Status::unbounded) {
-    if (has_x && ray_error(program, solution.x) <= std::sqrt(tolerance)) solution.status = claim;
-  } else if (has_solution(claim) && has_x && has_z) {
+  if (claim == Status::limit) return infinity;
+  double error = infinity;
+  if (claim == Status::infeasible && has_z) error = certificate_error(program, solution.z);
+  if (claim == Status::unbounded && has_x) error = ray_error(program, solution.x);
+  if (has_solution(claim) && has_x && has_z) {
     solution.residuals = residuals(program, solution.x, solution.z);
-    const double error = worst(solution.residuals);
-    if (error > std::sqrt(tolerance)) return;
+    error = worst(solution.residuals);
     solution.status = error <= tolerance ? Status::optimal : Status::inaccurate;
-    solution.objective = objective_;
   }
+  if (!(error <= std::sqrt(tolerance))) solution.status = Status::failed;
+  if (has_solution(solution.status)) solution.objective = objective_;
+  return error;
 }
 
 }  // namespace vexity

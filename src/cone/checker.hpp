@@ -16,13 +16,16 @@ class Checker {
   explicit Checker(const ConeProgram& program);
 
   Residuals residuals(const ConeProgram& program, ConstSpan x, ConstSpan z);
+  /// At the x of the last call of `residuals`.
+  double objective() const { return objective_; }
   /// The relative error of z as a proof that no x is feasible; infinite if it proves nothing.
   double certificate_error(const ConeProgram& program, ConstSpan z);
   /// The relative error of x as a feasible direction along which the objective falls without end.
   double ray_error(const ConeProgram& program, ConstSpan x);
 
   /// Replaces the status that a solver claims by the one that its answer earns, and sets objective and residuals.
-  void judge(const ConeProgram& program, double tolerance, ConeSolution& solution);
+  /// Returns the error of the solution or the proof.
+  double judge(const ConeProgram& program, double tolerance, ConeSolution& solution);
 
  private:
   /// A sum, the magnitudes of its terms, and the largest coefficient in it.

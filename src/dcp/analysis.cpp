@@ -2,6 +2,7 @@
 
 #include "atoms/second_order/quad_form.hpp"
 #include "dcp/bounds.hpp"
+#include "dcp/log_log.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/traversal.hpp"
 
@@ -35,6 +36,7 @@ class Analysis::Narrower final : public Transformer {
 
 Analysis::Analysis(Model model) : model_(std::move(model)) {
   if (follows_rules(model_)) return;
+  const Model given = model_;
   const EntryBounds bounds(model_);
   model_ = Narrower(*this, [&](const Expr& old, const Expr& rebuilt) {
              return with_range(rebuilt, bounds.range_of(old));
@@ -52,7 +54,15 @@ Analysis::Analysis(Model model) : model_(std::move(model)) {
                          : with_range(rebuilt, assumptions.range_of(old.node()));
            }).transform(model_);
   fault_ = find_first_fault();
-  if (fault_) conditions_.clear();
+  if (!fault_) return;
+  conditions_.clear();
+  std::optional<LogLogForm> form = log_log_form(given);
+  if (!form) return;
+  geometric_program_ = given;
+  model_ = std::move(form->model);
+  conditions_ = std::move(form->conditions);
+  fault_.reset();
+  index_of_rebuilt_ = {};
 }
 
 Expr Analysis::origin(const Expr& expr) const {
@@ -89,7 +99,7 @@ std::string describe_verdict(const Analysis& analysis) {
     return fmt::format("{} is not DCP\n  at {}\n  {}{}", subject, brief(fault->expression), fault->reason,
                        fault->hint.empty() ? "" : "\n  hint: " + fault->hint);
   }
-  std::string text = "the problem is DCP";
+  std::string text = analysis.geometric_program() ? "the problem is a geometric program" : "the problem is DCP";
   std::vector<std::string> conditions = condition_texts(analysis.conditions());
   for (const std::string& condition : conditions)
     text += (&condition == conditions.data() ? " if " : " and ") + condition;

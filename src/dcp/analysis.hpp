@@ -19,6 +19,9 @@ class Analysis {
   const std::vector<Condition>& conditions() const { return conditions_; }
   const std::optional<Fault>& fault() const { return fault_; }
 
+  /// The user's model, if only the log-log rules accept it. Then `model()` is its convex form.
+  const std::optional<Model>& geometric_program() const { return geometric_program_; }
+
   /// The user's expression for one of `model()`.
   Expr origin(const Expr& expr) const;
   /// Prints the expressions of `model()` as the user's.
@@ -30,6 +33,7 @@ class Analysis {
   std::optional<Fault> find_first_fault() const;
 
   Model model_;
+  std::optional<Model> geometric_program_;
   std::vector<Condition> conditions_;
   std::optional<Fault> fault_;
   detail::NodeMap<int> index_of_rebuilt_;

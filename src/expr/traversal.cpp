@@ -121,4 +121,31 @@ Model Transformer::transform(Model model) {
   return model;
 }
 
+std::vector<Expr> leaves_of(const Expr& root, Contents wanted) {
+  LeafFinder finder(wanted);
+  finder.search(root);
+  return std::move(finder).leaves();
+}
+
+std::vector<Expr> roots_of(const Model& model) {
+  std::vector<Expr> roots = {model.objective};
+  for (const Constraint& constraint : model.constraints)
+    roots.insert(roots.end(), {constraint.left(), constraint.right()});
+  return roots;
+}
+
+std::vector<const Node*> nodes_upwards(Args roots, Contents wanted) {
+  std::vector<const Node*> nodes;
+  NodeMap<bool> seen;
+  const auto add = [&](Args exprs) {
+    for (const Expr& expr : exprs) {
+      if (expr.node().holds(wanted) && seen.insert(expr.node(), true).second) nodes.push_back(&expr.node());
+    }
+  };
+  add(roots);
+  for (std::size_t next = 0; next < nodes.size();) add(nodes[next++]->args());
+  std::ranges::stable_sort(nodes, {}, &Node::depth);
+  return nodes;
+}
+
 }  // namespace vexity::detail

@@ -40,6 +40,13 @@ class LeafFinder {
 /// The leaves of a model that hold one of `wanted`.
 std::vector<Expr> leaves_of(const Model& model, Contents wanted);
 
+std::vector<Expr> leaves_of(const Expr& root, Contents wanted);
+
+/// The objective, and both sides of each constraint.
+std::vector<Expr> roots_of(const Model& model);
+/// The nodes that hold one of `wanted`, each once and after its arguments. They live as long as the roots.
+std::vector<const Node*> nodes_upwards(Args roots, Contents wanted);
+
 /// Rewrites graphs from the top down, sharing whatever does not change, and each shared node once.
 class Transformer {
  public:

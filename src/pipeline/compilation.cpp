@@ -1,18 +1,12 @@
 #include "pipeline/compilation.hpp"
 
-#include <vexity/rewrite/reductions.hpp>
-
 #include "cone/validate.hpp"
-#include "dcp/analysis.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/traversal.hpp"
 
 namespace vexity::detail {
 namespace {
-
-// Attributes and complex constraints come after the expansion, which may bring more of both.
-Chain conic_chain() { return Chain({flip_objective(), expand_atoms(), impose_attributes(), complex_to_real()}); }
 
 std::string parameters_in(std::initializer_list<Expr> roots) {
   LeafFinder finder(holds_parameter);
@@ -24,17 +18,13 @@ std::string parameters_in(std::initializer_list<Expr> roots) {
 
 }  // namespace
 
-Compilation::Compilation(std::shared_ptr<const Model> model, ConeProgram& program)
-    : model_(std::move(model)), chain_(conic_chain()) {
-  dcp::Analysis analysis(*model_);
-  if (analysis.fault()) fail<DcpError>("{}", dcp::describe_verdict(analysis));
-  const std::vector<dcp::Condition> conditions = analysis.conditions();
-  Reduced reduced = chain_.apply(std::move(analysis).model());
-  notes_ = std::move(reduced.notes);
-  keeps_values_ = chain_.keeps_values(notes_);
-  lowering_.emplace(std::move(reduced.model), program);
-  problem_class_ = vexity::problem_class(program);
-  for (const dcp::Condition& condition : conditions) {
+Compilation::Compilation(std::shared_ptr<const Model> model, const RouteOptions& options, ConeProgram& program)
+    : model_(std::move(model)) {
+  Model conic = *model_;
+  route_.emplace(conic, options);
+  lowering_.emplace(std::move(conic), program);
+  problem_class_ = route_->is_geometric() ? "GP" : vexity::problem_class(program);
+  for (const dcp::Condition& condition : route_->conditions()) {
     Evaluator& evaluator = lowering_->evaluator();
     const Node& node = body_of(condition.expression).node();
     const Operand value{nullptr, node.shape(),
@@ -73,8 +63,14 @@ Answer Compilation::retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstS
     answer.duals.push_back(
         {kind == Answer::Kind::ray || z.empty() ? Eigen::MatrixXd::Zero(rows, cols) : lowering_->dual(index, z)});
   }
-  chain_.retrieve(notes_, answer);
+  route_->retrieve(answer);
   return answer;
+}
+
+std::string Compilation::describe_row(int row) const {
+  const std::size_t index = lowering_->constraint_at(row);
+  if (index < model_->constraints.size()) return model_->describe_constraint(index);
+  return "the implied constraint " + to_string(lowering_->model().constraints[index]);
 }
 
 void Compilation::require_usable(const ConeProgram& program) const {
@@ -83,11 +79,8 @@ void Compilation::require_usable(const ConeProgram& program) const {
   }
   const int row = first_unusable_row(program);
   if (row < 0) return;
-  const std::size_t index = lowering_->constraint_at(row);
-  const Constraint& constraint = lowering_->model().constraints[index];
-  const std::string subject = index < model_->constraints.size() ? model_->describe_constraint(index)
-                                                                 : "the implied constraint " + to_string(constraint);
-  fail<ValueError>("{} holds a NaN, or an infinity other than a limit that cannot bind{}", subject,
+  const Constraint& constraint = lowering_->model().constraints[lowering_->constraint_at(row)];
+  fail<ValueError>("{} holds a NaN, or an infinity other than a limit that cannot bind{}", describe_row(row),
                    parameters_in({constraint.left(), constraint.right()}));
 }
 

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <vexity/rewrite/reduction.hpp>
-
-#include "dcp/conditions.hpp"
 #include "lower/lower.hpp"
+#include "pipeline/route.hpp"
 
 namespace vexity::detail {
 
@@ -11,9 +9,10 @@ namespace vexity::detail {
 class Compilation {
  public:
   /// Chooses the reductions, and writes `program` but for the numbers that parameters decide. Throws DcpError.
-  Compilation(std::shared_ptr<const Model> model, ConeProgram& program);
+  Compilation(std::shared_ptr<const Model> model, const RouteOptions& options, ConeProgram& program);
 
   const Model& model() const { return *model_; }
+  const Route& route() const { return *route_; }
   const lower::Lowering& lowering() const { return *lowering_; }
   const std::string& problem_class() const { return problem_class_; }
 
@@ -26,12 +25,14 @@ class Compilation {
   /// Writes the numbers that parameters decide. Throws DcpError where their values break a condition of the verdict.
   void update(Evaluator::State& state, ConeProgram& program) const;
 
-  double objective(double cone_objective) const { return chain_.retrieve_objective(notes_, cone_objective); }
+  double objective(double cone_objective) const { return route_->retrieve_objective(cone_objective); }
   /// Whether the user's variables are among those of the cone program.
-  bool keeps_values() const { return keeps_values_; }
+  bool keeps_values() const { return route_->keeps_values(); }
   /// The answer to the user's model.
   Answer retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstSpan slots) const;
 
+  /// How messages call the constraint that a row of the program comes from.
+  std::string describe_row(int row) const;
   /// Throws ValueError, naming the place in the model, at a NaN or a misplaced infinity.
   void require_usable(const ConeProgram& program) const;
 
@@ -44,12 +45,10 @@ class Compilation {
   };
 
   std::shared_ptr<const Model> model_;
-  Chain chain_;
-  std::any notes_;
+  std::optional<Route> route_;
   std::optional<lower::Lowering> lowering_;
   std::vector<Watched> conditions_;
   std::string problem_class_;
-  bool keeps_values_ = true;
 };
 
 }  // namespace vexity::detail

@@ -19,7 +19,7 @@ std::string entry_name(const std::string& name, Shape shape, Index k) {
 
 ProblemFile Problem::to_problem_file() const {
   using namespace detail;
-  ProgramState state(std::make_shared<const Model>(model()), {});
+  ProgramState state(std::make_shared<const Model>(model()), reductions(), {});
   const lower::Lowering& lowering = state.compilation().lowering();
   ProblemFile file;
   file.program = state.current_program();

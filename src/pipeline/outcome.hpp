@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include <vexity/cone/cone_solution.hpp>
+#include <vexity/pipeline/solution.hpp>
 
 #include "pipeline/compilation.hpp"
 
@@ -34,6 +34,8 @@ struct Outcome {
   ConeSolution cone;
   Vector parameter_slots;
   std::string solver;
+  Violation violation;
+  std::string remark;
   double edge_slack = 0;
   double seconds = 0;
   LazyAnswer answer;

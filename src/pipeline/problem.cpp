@@ -8,9 +8,11 @@ namespace vexity {
 
 struct Problem::Shared {
   std::shared_ptr<const Model> model;
+  Reductions first;
   std::mutex mutex;
   /// What earlier solves compiled. A solve takes one out while it runs, so several threads can solve at once.
-  std::vector<Program> idle;
+  /// The second list is for solvers without cones.
+  std::array<std::vector<Program>, 2> idle;
 };
 
 Problem::Problem(Model model) : shared_(std::make_shared<Shared>()) {
@@ -27,19 +29,32 @@ Problem::Problem(Model model) : shared_(std::make_shared<Shared>()) {
 
 const Model& Problem::model() const { return *shared_->model; }
 
-Check Problem::check() const { return Check(model()); }
+Problem Problem::through(const Reductions& reductions) const {
+  if (std::ranges::count(reductions, nullptr) > 0) fail<ValueError>("a reduction is null");
+  Problem result(model());
+  result.shared_->first = shared_->first;
+  result.shared_->first.insert(result.shared_->first.end(), reductions.begin(), reductions.end());
+  return result;
+}
+
+const Reductions& Problem::reductions() const { return shared_->first; }
+
+Check Problem::check() const { return Check(Chain(shared_->first).apply(model()).model); }
+
+Plan Problem::plan(const SolveOptions& options) const { return compile(options).plan(); }
 
 Program Problem::compile(const SolveOptions& options) const {
   validate(options);
-  return Program(std::make_unique<detail::ProgramState>(shared_->model, options));
+  return Program(std::make_unique<detail::ProgramState>(shared_->model, shared_->first, options));
 }
 
 Solution Problem::solve(const SolveOptions& options) const {
+  std::vector<Program>& idle = shared_->idle[detail::avoids_cones(options) ? 1 : 0];
   std::unique_lock lock(shared_->mutex);
   std::optional<Program> program;
-  if (!shared_->idle.empty()) {
-    program = std::move(shared_->idle.back());
-    shared_->idle.pop_back();
+  if (!idle.empty()) {
+    program = std::move(idle.back());
+    idle.pop_back();
   }
   lock.unlock();
   if (program) {
@@ -52,7 +67,7 @@ Solution Problem::solve(const SolveOptions& options) const {
   cold.warm_start = false;
   Solution solution = program->solve(cold);
   lock.lock();
-  shared_->idle.push_back(std::move(*program));
+  idle.push_back(std::move(*program));
   return solution;
 }
 

@@ -38,6 +38,8 @@ const Solution& Program::solve(const SolveOptions& options) {
   return solve();
 }
 
+Plan Program::plan() { return state_->plan(); }
+
 const ConeProgram& Program::cone_program() { return state_->current_program(); }
 
 }  // namespace vexity

@@ -1,12 +1,19 @@
 #include "pipeline/program_state.hpp"
 
 #include "base/stopwatch.hpp"
+#include "pipeline/remarks.hpp"
 
 namespace vexity::detail {
 
-ProgramState::ProgramState(std::shared_ptr<const Model> model, SolveOptions solve_options)
+bool avoids_cones(const SolveOptions& options) {
+  const std::shared_ptr<const Solver> solver = options.solver.empty() ? nullptr : solver_named(options.solver);
+  return solver && !solver->abilities().second_order && !solver->abilities().semidefinite;
+}
+
+ProgramState::ProgramState(std::shared_ptr<const Model> model, const Reductions& first, SolveOptions solve_options)
     : program_(std::make_shared<ConeProgram>()),
-      compilation_(std::make_shared<const Compilation>(std::move(model), *program_)),
+      compilation_(std::make_shared<const Compilation>(std::move(model),
+                                                       RouteOptions{first, avoids_cones(solve_options)}, *program_)),
       parameters(*compilation_),
       options(std::move(solve_options)) {
   parameters.take_current();
@@ -24,22 +31,50 @@ const ConeProgram& ProgramState::current_program() {
   return *program_;
 }
 
-void ProgramState::solve(Outcome& outcome) {
-  const Stopwatch clock;
+CheckedSolver& ProgramState::current_solver() {
   const ConeProgram& program = current_program();
   if (!is_validated_) compilation_->require_usable(program);
   is_validated_ = true;
-  if (!solver_ || options.solver != solver_asked_for_) {
-    solver_.emplace(choose_solver(program, options.solver), program);
-    solver_asked_for_ = options.solver;
-  }
+  if (solver_ && solver_->serves(options)) return *solver_;
+  return solver_.emplace(
+      program, options,
+      compilation_->parameters().empty() ? CheckedSolver::Values::stay : CheckedSolver::Values::change);
+}
+
+Plan ProgramState::plan() {
+  Plan plan = current_solver().plan();
+  std::vector<std::string> names = compilation_->route().names();
+  names.emplace_back("lowering");
+  plan.reductions.insert(plan.reductions.begin(), names.begin(), names.end());
+  plan.problem_class = compilation_->problem_class();
+  return plan;
+}
+
+void ProgramState::solve(Outcome& outcome) {
+  const Stopwatch clock;
+  CheckedSolver& solver = current_solver();
+  if (options.verbose) fmt::print(stderr, "{}", to_string(plan()));
+  if (!verifier_) verifier_.emplace(*compilation_, *program_);
   outcome.compilation = compilation_;
   outcome.answer.forget();
   outcome.cone.status = Status::failed;
+  outcome.cone.objective = not_a_number;
   outcome.parameter_slots.assign(parameters.slots().begin(), parameters.slots().end());
-  outcome.solver = solver_->name();
-  outcome.edge_slack = std::max(100 * options.tolerance, 1e-8);
-  solver_->solve(options, outcome.cone);
+  outcome.solver = solver.name();
+  outcome.violation = {};
+  outcome.remark.clear();
+  verifier_->report_to(outcome);
+  try {
+    solver.solve(options, outcome.cone, &*verifier_);
+  } catch (...) {
+    outcome.cone = {};
+    throw;
+  }
+  if (outcome.cone.status == Status::inaccurate || outcome.cone.status == Status::failed) {
+    // The answer that was kept need not be the last one that was verified.
+    if (outcome.cone.status == Status::inaccurate) verifier_->error(outcome.cone, options.tolerance);
+    outcome.remark = remark_on(outcome, *program_, options.tolerance);
+  }
   outcome.seconds = clock.seconds();
 }
 

@@ -2,28 +2,34 @@
 
 #include "pipeline/outcome.hpp"
 #include "pipeline/parameter_values.hpp"
-#include "solvers/checked_solver.hpp"
+#include "pipeline/verifier.hpp"
 
 namespace vexity::detail {
+
+/// Whether the options name a solver that takes linear constraints only, which may change the chain.
+bool avoids_cones(const SolveOptions& options);
 
 /// The contents of a Program.
 class ProgramState {
  public:
-  ProgramState(std::shared_ptr<const Model> model, SolveOptions solve_options);
+  ProgramState(std::shared_ptr<const Model> model, const Reductions& first, SolveOptions solve_options);
   /// The copy prepares a solver of its own when it first needs one.
   ProgramState(const ProgramState& other);
   ProgramState& operator=(const ProgramState&) = delete;
 
   const Compilation& compilation() const { return *compilation_; }
   const ConeProgram& current_program();
+  Plan plan();
   void solve(Outcome& outcome);
 
  private:
+  CheckedSolver& current_solver();
+
   /// Copies share it unless there are parameters.
   std::shared_ptr<ConeProgram> program_;
   std::shared_ptr<const Compilation> compilation_;
   std::optional<CheckedSolver> solver_;
-  std::string solver_asked_for_;
+  std::optional<Verifier> verifier_;
   bool is_validated_ = false;
 
  public:

@@ -66,7 +66,11 @@ Solution& Solution::operator=(Solution other) noexcept {
 }
 
 Status Solution::status() const { return outcome_->cone.status; }
-bool Solution::has_values() const { return has_solution(status()); }
+bool Solution::has_values() const { return !std::isnan(outcome_->cone.objective); }
+bool Solution::has_duals() const { return has_values() && !problem_class().starts_with("MI"); }
+int Solution::nodes() const { return outcome_->cone.nodes; }
+Violation Solution::worst_violation() const { return outcome_->violation; }
+const std::string& Solution::remark() const { return outcome_->remark; }
 const std::string& Solution::solver() const { return outcome_->solver; }
 int Solution::iterations() const { return outcome_->cone.iterations; }
 Residuals Solution::residuals() const { return outcome_->cone.residuals; }
@@ -79,6 +83,10 @@ const std::string& Solution::problem_class() const {
 
 bool Solution::has(const Variable& variable) const {
   return has_values() && outcome_->numbers_of(variable.unknowns()) != nullptr;
+}
+
+double Solution::bound() const {
+  return std::isnan(outcome_->cone.bound) ? not_a_number : outcome_->compilation->objective(outcome_->cone.bound);
 }
 
 double Solution::objective() const {
@@ -112,6 +120,7 @@ void Solution::copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> 
 
 Eigen::MatrixXcd Solution::complex_dual(const Constraint& constraint) const {
   detail::require_values(*this);
+  if (!has_duals()) fail<ValueError>("a problem with integer variables has no duals");
   const auto& [answer, index_of] = outcome_->answer.get(*outcome_);
   const auto [first, last] = index_of.equal_range(constraint.identity());
   if (first == last) fail<ValueError>("the constraint {} is not in this problem", to_string(constraint));

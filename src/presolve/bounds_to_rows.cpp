@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "presolve/recast.hpp"
 
@@ -11,7 +12,8 @@ class BoundsToRows final : public RecastReduction {
   BoundsToRows() : RecastReduction("bounds_to_rows") {}
 
   bool accepts(const ConeProgram& program) const override {
-    return !program.lower.empty() || !program.upper.empty() ||
+    const auto is_finite = [](double bound) { return std::isfinite(bound); };
+    return std::ranges::any_of(program.lower, is_finite) || std::ranges::any_of(program.upper, is_finite) ||
            std::ranges::find(program.b, infinity) != program.b.end();
   }
 

@@ -103,9 +103,7 @@ class Dualize final : public ConeReduction {
     Vector x(original.variables(), 0.0);
     auto multiplier = solution.z.end() - std::ranges::count(notes.place_of, -1);
     for (int col = 0; col < original.variables(); ++col) x[col] = notes.place_of[col] < 0 ? *multiplier++ : 0;
-    Vector rest(original.rows(), 0.0);
-    for_each_entry(notes.mix,
-                   [&](int row, int source_row, double weight) { rest[source_row] += weight * solution.z[row]; });
+    const Vector rest = source_duals(notes.mix, solution.z);
     for (int col = 0; col < original.variables(); ++col) {
       const int place = notes.place_of[col];
       if (place < 0) continue;

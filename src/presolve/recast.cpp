@@ -68,10 +68,13 @@ ReducedProgram RecastReduction::apply(const ConeProgram& program) const {
 void RecastReduction::retrieve(const ConeProgram& original, const ReducedProgram& reduced,
                                ConeSolution& solution) const {
   solution.x.resize(original.variables());
-  Vector z(original.rows(), 0.0);
-  for_each_entry(std::any_cast<const SparseMatrix&>(reduced.notes),
-                 [&](int row, int source_row, double weight) { z[source_row] += weight * solution.z[row]; });
-  solution.z = std::move(z);
+  solution.z = source_duals(std::any_cast<const SparseMatrix&>(reduced.notes), solution.z);
+}
+
+Vector source_duals(const SparseMatrix& mix, ConstSpan z) {
+  Vector duals(mix.cols, 0.0);
+  for_each_entry(mix, [&](int row, int source_row, double weight) { duals[source_row] += weight * z[row]; });
+  return duals;
 }
 
 }  // namespace vexity::presolve

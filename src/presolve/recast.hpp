@@ -9,6 +9,15 @@
 
 namespace vexity::presolve {
 
+/// A slack of the source, or else a variable.
+struct Term {
+  int row = -1;
+  int variable = -1;
+};
+
+/// The duals of a Recast's source, given its map.
+Vector source_duals(const SparseMatrix& mix, ConstSpan z);
+
 /// Builds a program with the variables and the objective of another, and more variables after them. Each of its slacks
 /// is a sum of the source's slacks, of variables and of a constant. The source's duals are then that map, transposed.
 class Recast {
@@ -26,6 +35,9 @@ class Recast {
   /// These add to a slack.
   void take(int row, int source_row, double weight = 1) { mix_.push_back({row, source_row, weight}); }
   void add(int row, int variable, double coefficient = 1) { entries_.push_back({row, variable, -coefficient}); }
+  void put(int row, Term term, double weight = 1) {
+    term.row >= 0 ? take(row, term.row, weight) : add(row, term.variable, weight);
+  }
   void shift(int row, double constant) { result.b[row] += constant; }
 
   /// The notes are the map, a SparseMatrix with a column for each row of the source.

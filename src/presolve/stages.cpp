@@ -1,5 +1,7 @@
 #include "presolve/stages.hpp"
 
+#include "base/deadline.hpp"
+
 namespace vexity::presolve {
 
 std::vector<std::string> Stages::names() const {
@@ -9,10 +11,16 @@ std::vector<std::string> Stages::names() const {
 }
 
 bool Stages::apply(std::shared_ptr<const ConeReduction> reduction) {
+  Deadline::poll();
   if (!reduction->accepts(last())) return false;
   ReducedProgram reduced = reduction->apply(last());
   stages_.push_back({std::move(reduction), std::move(reduced)});
   return true;
+}
+
+void Stages::try_to_shrink(std::shared_ptr<const ConeReduction> reduction) {
+  const std::pair before(last().rows(), last().variables());
+  if (apply(std::move(reduction)) && before == std::pair(last().rows(), last().variables())) stages_.pop_back();
 }
 
 void Stages::retrieve(ConeSolution& solution) const {

@@ -18,6 +18,8 @@ class Stages {
 
   /// Returns whether the reduction accepted the last program.
   bool apply(std::shared_ptr<const ConeReduction> reduction);
+  /// The same, but a result with as many rows and variables as before is thrown away.
+  void try_to_shrink(std::shared_ptr<const ConeReduction> reduction);
   /// Turns an answer to the last program into one to the original.
   void retrieve(ConeSolution& solution) const;
 

@@ -13,7 +13,8 @@ class Expander::Replacer final : public Transformer {
 
  private:
   std::optional<Expr> replace(const Expr& expr) override {
-    if (expr.node().kind() != Kind::atom) return std::nullopt;
+    if (expr.node().kind() != Kind::atom || (expander_.filter_ != nullptr && !expander_.filter_(expr)))
+      return std::nullopt;
     return expander_.replacement_of(expr);
   }
 

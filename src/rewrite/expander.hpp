@@ -10,7 +10,9 @@ namespace vexity::rewrite {
 class Expander final : private Expansion {
  public:
   /// What the implementations require is appended to `constraints`, still to be expanded.
-  explicit Expander(std::vector<Constraint>& constraints) : constraints_(constraints) {}
+  /// With a filter, only the calls that it picks are replaced.
+  explicit Expander(std::vector<Constraint>& constraints, bool (*filter)(const Expr&) = nullptr)
+      : constraints_(constraints), filter_(filter) {}
 
   /// An objective may keep its squares. Call this first.
   Expr expand_objective(const Expr& objective, bool quadratic);
@@ -33,6 +35,7 @@ class Expander final : private Expansion {
   Expr as_variable(const Expr& x);
 
   std::vector<Constraint>& constraints_;
+  bool (*filter_)(const Expr&);
   std::unordered_multimap<std::uint64_t, Expanded> expanded_;
   bool may_be_quadratic_ = false;
   bool was_quadratic_ = false;

@@ -1,101 +1,191 @@
 #include "solvers/checked_solver.hpp"
 
+#include "base/deadline.hpp"
 #include "base/fail.hpp"
-#include "cone/validate.hpp"
 #include "presolve/dualize.hpp"
+#include "solvers/auxiliary.hpp"
 #include "solvers/builtin/builtin.hpp"
 
 namespace vexity {
+namespace {
 
-const std::vector<std::shared_ptr<const Solver>>& installed_solvers() {
-  static const std::vector<std::shared_ptr<const Solver>> solvers = {builtin_solver()};
-  return solvers;
+presolve::Stages stages_after(const ConeReductions& reductions, const ConeProgram& program) {
+  presolve::Stages stages(program);
+  for (const auto& reduction : reductions) stages.apply(reduction);
+  return stages;
 }
 
-std::shared_ptr<const Solver> choose_solver(const ConeProgram& program, const std::string& name) {
-  std::string objections;
-  std::string fitting;
-  for (const auto& solver : installed_solvers()) {
-    const bool wanted = name.empty() || solver->name() == name;
-    const std::optional<std::string> objection = solver->objection(program);
-    if (wanted && !objection) return solver;
-    if (wanted) objections += fmt::format("{}{}: {}", objections.empty() ? "" : "; ", solver->name(), *objection);
-    if (!objection) fitting += (fitting.empty() ? "" : ", ") + solver->name();
+bool has_crossed_bounds(const ConeProgram& program) {
+  for (int j = 0; j < program.variables(); ++j) {
+    if (program.lower_bound(j) > program.upper_bound(j)) return true;
   }
-  if (name.empty()) fail<SolverError>("no solver fits this {} ({})", problem_class(program), objections);
-  if (objections.empty()) objections = fmt::format("no solver named '{}' is installed", name);
-  fail<SolverError>("{}; solvers that fit this {}: {}", objections, problem_class(program),
-                    fitting.empty() ? "none" : fitting);
+  return std::ranges::any_of(program.integers, [&](int j) {
+    return std::ceil(program.lower_bound(j) - 1e-9) > std::floor(program.upper_bound(j) + 1e-9);
+  });
 }
+
+void demote(double error, double tolerance, ConeSolution& solution) {
+  if (error <= tolerance) return;
+  if (error <= std::sqrt(tolerance)) {
+    if (solution.status == Status::optimal) solution.status = Status::inaccurate;
+    return;
+  }
+  if (solution.status != Status::limit) solution.status = Status::failed;
+  solution.objective = not_a_number;
+}
+
+}  // namespace
 
 void validate(const SolveOptions& options) {
-  if (!(options.tolerance > 0 && options.tolerance < 1)) {
-    fail<ValueError>("the tolerance is {}, but must lie strictly between 0 and 1", options.tolerance);
-  }
-  if (!(options.time_limit >= 0)) fail<ValueError>("the time limit is {}, but must be at least 0", options.time_limit);
-  if (options.max_iterations < 0) {
-    fail<ValueError>("the iteration limit is {}, but must be at least 0", options.max_iterations);
-  }
-  if (options.threads < 1) fail<ValueError>("the number of threads is {}, but must be at least 1", options.threads);
+  const auto require = [](bool holds, std::string_view what, double value, std::string_view rule) {
+    if (!holds) fail<ValueError>("the {} is {}, but must {}", what, value, rule);
+  };
+  require(options.tolerance > 0 && options.tolerance < 1, "tolerance", options.tolerance,
+          "lie strictly between 0 and 1");
+  require(options.time_limit >= 0, "time limit", options.time_limit, "be at least 0");
+  require(options.max_iterations.value_or(0) >= 0, "iteration limit", options.max_iterations.value_or(0),
+          "be at least 0");
+  require(options.threads >= 1 && options.threads <= 1024, "number of threads", options.threads, "be from 1 to 1024");
+  require(options.mip_gap >= 0 && options.mip_gap < infinity, "MIP gap", options.mip_gap, "be finite and at least 0");
+  require(options.max_nodes >= 1, "node limit", options.max_nodes, "be at least 1");
+  if (std::ranges::count(options.cone_reductions, nullptr) > 0) fail<ValueError>("a cone reduction is null");
 }
 
-CheckedSolver::CheckedSolver(std::shared_ptr<const Solver> solver, const ConeProgram& program)
-    : solver_(std::move(solver)), name_(solver_->name()), program_(program), stages_(program), checker_(program) {}
+CheckedSolver::CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values)
+    : program_(program),
+      values_(values),
+      asked_for_(options.solver),
+      first_reductions_(options.cone_reductions),
+      presolves_(options.presolve),
+      stages_(stages_after(first_reductions_, program)),
+      choice_(choose_solver(stages_.last(), options.solver)),
+      name_(choice_.solver->name()),
+      checker_(program) {}
 
+bool CheckedSolver::serves(const SolveOptions& options) const {
+  return options.solver == asked_for_ && options.cone_reductions == first_reductions_ && options.presolve == presolves_;
+}
+
+// A reduction may use the values, so where they change its work is done again.
 void CheckedSolver::reduce() {
-  if (workspace_ && stages_.empty()) return;
-  stages_ = presolve::Stages(program_);
-  if (presolve::dual_is_smaller(program_)) {
+  if (is_reduced_ && (values_ == Values::stay || stages_.empty())) return;
+  workspace_.reset();
+  stages_ = stages_after(first_reductions_, program_);
+  const bool is_builtin = choice_.solver == builtin_solver();
+  if (presolves_ && values_ == Values::stay) stages_.try_to_shrink(simplify());
+  if (is_builtin && presolve::dual_is_smaller(stages_.last())) {
     stages_.apply(bounds_to_rows());
     stages_.apply(dualize());
   }
-  workspace_ = solver_->prepare(stages_.last());
+  if (is_builtin && presolves_) stages_.apply(chordal_decomposition());
+  fit_to(choice_.solver->abilities(), stages_);
+  is_reduced_ = true;
 }
 
-void CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution) {
+Plan CheckedSolver::plan() {
+  reduce();
+  return {problem_class(program_), stages_.names(), name_, choice_.reason, stages_.last()};
+}
+
+double CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
   solution = claim_;
   stages_.retrieve(solution);
-  checker_.judge(program_, options.tolerance, solution);
+  const double own_error = checker_.judge(program_, options.tolerance, solution);
+  if (audit == nullptr || !has_solution(solution.status)) return own_error;
+  const double error = audit->error(solution, options.tolerance);
+  demote(error, options.tolerance, solution);
+  return std::max(error, own_error);
 }
 
-// A ray proves only that the dual is infeasible.
-void CheckedSolver::confirm_feasible(const SolveOptions& options, ConeSolution& solution) const {
-  ConeProgram without_objective = program_;
-  without_objective.P = {};
-  std::ranges::fill(without_objective.q, 0.0);
-  ConeSolution point;
-  CheckedSolver(solver_, without_objective).solve(options, point);
-  if (has_solution(point.status)) return;
-  solution.status = point.status;
-  solution.z = std::move(point.z);
-}
-
-void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution) {
-  reduce();
-  workspace_->solve(stages_.last(), options, claim_);
-  judge(options, solution);
-  if (stages_.empty()) return;
-  // What is accurate in the reduced program need not be so in this one.
-  SolveOptions tighter = options;
-  while (claim_.status == Status::optimal &&
-         (solution.status == Status::inaccurate || solution.status == Status::failed) &&
-         tighter.tolerance > 1e-3 * options.tolerance) {
-    tighter.tolerance /= 30;
-    workspace_->resume(stages_.last(), tighter, claim_);
-    judge(options, retry_);
-    if (worst(retry_.residuals) < worst(solution.residuals)) std::swap(solution, retry_);
-    solution.iterations = claim_.iterations;
+void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
+  double error = judge(options, solution, audit);
+  // What is accurate by the solver's measure, or in the reduced program, need not be so here.
+  const auto falls_short = [&] {
+    const bool has_proof = claim_.status == Status::infeasible || claim_.status == Status::unbounded;
+    return error > options.tolerance &&
+           (claim_.status == Status::optimal || (has_proof && error < infinity && !stages_.empty()));
+  };
+  if (falls_short()) {
+    SolveOptions tighter = options;
+    while (falls_short() && tighter.tolerance > 1e-4 * options.tolerance && !Deadline::has_passed()) {
+      tighter.tolerance /= 30;
+      workspace_->resume(stages_.last(), tighter, claim_);
+      const double new_error = judge(options, retry_, audit);
+      if (new_error < error) std::swap(solution, retry_);
+      error = std::min(error, new_error);
+      solution.iterations = claim_.iterations;
+    }
   }
-  if (solution.status == Status::unbounded) confirm_feasible(options, solution);
+  if (choice_.solver != builtin_solver() && solution.status == Status::failed) {
+    find_missing_proof(program_, options, name_, solution);
+  } else if (solution.status == Status::unbounded && (choice_.solver != builtin_solver() || !stages_.empty())) {
+    confirm_feasible(program_, options, name_, solution);
+  }
 }
 
-ConeSolution solve(const ConeProgram& program, const SolveOptions& options) {
-  validate(options);
-  validate_structure(program);
-  validate_values(program);
-  ConeSolution solution;
-  CheckedSolver(choose_solver(program, options.solver), program).solve(options, solution);
-  return solution;
+// No certificate exists for a bound, or for the absence of integer points, so there the solver's word stands.
+void CheckedSolver::solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
+  solution = claim_;
+  const bool has_point = length(claim_.x) == stages_.last().variables() &&
+                         (has_solution(claim_.status) || (claim_.status == Status::limit && !claim_.x.empty()));
+  stages_.retrieve(solution);
+  solution.z.clear();
+  solution.objective = not_a_number;
+  if (claim_.status == Status::unbounded) confirm_unbounded_integers(program_, options, name_, solution);
+  if (!has_point) {
+    if (has_solution(solution.status)) solution.status = Status::failed;
+    return;
+  }
+  for (const int j : program_.integers) solution.x[j] = std::round(solution.x[j]) + 0.0;
+  const Vector no_duals(program_.rows(), 0.0);
+  const auto point_error = [&] {
+    solution.residuals = {.primal = checker_.residuals(program_, solution.x, no_duals).primal};
+    solution.objective = checker_.objective();
+    const double gap = (solution.objective - solution.bound) / std::max(1.0, std::abs(solution.objective));
+    solution.residuals.gap = std::isnan(gap) ? infinity : std::max(gap, 0.0);
+    if (std::isnan(solution.residuals.primal)) return infinity;
+    return std::max(solution.residuals.primal, audit == nullptr ? 0 : audit->error(solution, options.tolerance));
+  };
+  double error = point_error();
+  if (error > options.tolerance) {
+    SolveOptions tighter = options;
+    tighter.tolerance /= 100;
+    const ConeSolution rest = solve_with_integers_fixed(program_, solution.x, tighter);
+    if (has_solution(rest.status)) solution.x = rest.x;
+    error = point_error();
+  }
+  solution.bound = std::min(solution.bound, solution.objective);
+  if (solution.status != Status::limit) {
+    solution.status = Status::optimal;
+    error = std::max(error, solution.residuals.gap - options.mip_gap);
+  }
+  demote(error, options.tolerance, solution);
+}
+
+void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
+  if (choice_.solver == builtin_solver() && !options.solver_options.empty()) {
+    fail<ValueError>("the built-in solver has no option '{}'; name the solver that it is for",
+                     options.solver_options.begin()->first);
+  }
+  const Deadline deadline(options.time_limit, options.cancel);
+  if (has_crossed_bounds(program_)) {
+    solution = {.status = Status::infeasible, .z = Vector(program_.rows(), 0.0)};
+    return;
+  }
+  try {
+    reduce();
+    const ConeProgram& reduced = stages_.last();
+    // Few solvers take a program without variables.
+    if (!workspace_) workspace_ = (reduced.variables() == 0 ? builtin_solver() : choice_.solver)->prepare(reduced);
+    workspace_->solve(reduced, options, claim_);
+    program_.integers.empty() ? solve_continuous(options, solution, audit) : solve_integer(options, solution, audit);
+  } catch (const Interrupted&) {
+    workspace_.reset();
+    solution = {.status = Status::limit};
+  } catch (...) {
+    workspace_.reset();
+    throw;
+  }
 }
 
 }  // namespace vexity

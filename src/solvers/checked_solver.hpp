@@ -1,40 +1,51 @@
 #pragma once
 
-#include <vexity/solvers/solver.hpp>
-
 #include "cone/checker.hpp"
-#include "presolve/stages.hpp"
+#include "solvers/choice.hpp"
 
 namespace vexity {
-
-/// The solvers of this build, the preferred one first.
-const std::vector<std::shared_ptr<const Solver>>& installed_solvers();
-
-/// The solver of that name, or the first that fits if the name is empty. Throws SolverError.
-std::shared_ptr<const Solver> choose_solver(const ConeProgram& program, const std::string& name);
 
 /// Throws ValueError at an option outside its range.
 void validate(const SolveOptions& options);
 
+/// A further measure of a solution, by someone who knows where the program came from.
+class Audit {
+ public:
+  virtual ~Audit() = default;
+  /// To be compared with the tolerance, as a residual is.
+  virtual double error(const ConeSolution& solution, double tolerance) = 0;
+};
+
 /// A solver for one program, behind its reductions. Every answer goes through the check on the program itself.
 class CheckedSolver {
  public:
-  /// `program` must outlive this. Its values may change between solves.
-  CheckedSolver(std::shared_ptr<const Solver> solver, const ConeProgram& program);
+  enum class Values : std::uint8_t { stay, change };
+
+  /// `program` must outlive this. Only if its values stay is it presolved. Throws SolverError.
+  CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values = Values::stay);
 
   const std::string& name() const { return name_; }
-  void solve(const SolveOptions& options, ConeSolution& solution);
+  /// Whether these options ask for the same solver and reductions.
+  bool serves(const SolveOptions& options) const;
+  Plan plan();
+  void solve(const SolveOptions& options, ConeSolution& solution, Audit* audit = nullptr);
 
  private:
   void reduce();
-  /// Retrieves and judges the solver's answer.
-  void judge(const SolveOptions& options, ConeSolution& solution);
-  void confirm_feasible(const SolveOptions& options, ConeSolution& solution) const;
+  void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
+  void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
+  /// Retrieves and judges the solver's answer. Returns its error.
+  double judge(const SolveOptions& options, ConeSolution& solution, Audit* audit);
 
-  std::shared_ptr<const Solver> solver_;
-  std::string name_;
   const ConeProgram& program_;
+  Values values_;
+  std::string asked_for_;
+  ConeReductions first_reductions_;
+  bool presolves_;
   presolve::Stages stages_;
+  Choice choice_;
+  std::string name_;
+  bool is_reduced_ = false;
   std::unique_ptr<Workspace> workspace_;
   Checker checker_;
   ConeSolution claim_;

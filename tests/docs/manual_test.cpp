@@ -14,7 +14,8 @@ std::map<std::string, std::vector<std::string>> documented_functions() {
     if (!line.starts_with("| `")) continue;
     std::vector<std::string>& cells = rows[line.substr(3, line.find('(') - 3)];
     std::istringstream row(line.substr(1));
-    for (std::string cell; std::getline(row, cell, '|');) cells.push_back(cell.size() < 2 ? "" : cell.substr(1, cell.size() - 2));
+    for (std::string cell; std::getline(row, cell, '|');)
+      cells.push_back(cell.size() < 2 ? "" : cell.substr(1, cell.size() - 2));
   }
   return rows;
 }
@@ -27,7 +28,8 @@ std::string monotonicity_in_words(const FunctionCase& row) {
 }
 
 std::string cone_in_words(const Expr& f) {
-  const ConeProgram program = satisfy({is_convex(f.curvature()) ? f <= 0 : f >= 0}).compile().cone_program();
+  const ConeProgram program =
+      satisfy({is_convex(f.curvature()) ? f <= Variable() : f >= Variable()}).compile().cone_program();
   if (program.has(ConeKind::semidefinite)) return "semidefinite";
   if (program.has(ConeKind::exponential)) return "exponential";
   if (program.has(ConeKind::power)) return "power";
@@ -71,8 +73,10 @@ TEST_F(PaperFigures, TheNormModelsOfFigure1) {
   const std::vector<std::string> data = {"--set", "A=[1; 1; 1]", "--set", "b=0,1,5"};
   const std::string rest = "parameters A[m, n], b[m]; variable x[n];";
   EXPECT_TRUE(gives("minimize norm_inf( A x - b );" + rest, R"({"objective": 2.5})", data));
-  EXPECT_TRUE(gives("minimize norm_p( A x - b, p ); parameter p >= 1 = 2;" + rest, R"({"variables": {"x": [2]}})", data));
-  EXPECT_TRUE(gives("minimize norm_largest( A x - b, L ); parameter L in 1..m = 2;" + rest, R"({"objective": 5})", data));
+  EXPECT_TRUE(
+      gives("minimize norm_p( A x - b, p ); parameter p >= 1 = 2;" + rest, R"({"variables": {"x": [2]}})", data));
+  EXPECT_TRUE(
+      gives("minimize norm_largest( A x - b, L ); parameter L in 1..m = 2;" + rest, R"({"objective": 5})", data));
 }
 
 TEST_F(PaperFigures, TheEntropyModelOfFigure2) {
@@ -86,7 +90,9 @@ TEST_F(PaperFigures, TheEntropyModelOfFigure2) {
       function entropy( ... ) concave;)";
   EXPECT_EQ(report("check", model)["verdict"], "valid");
   // With both marginals of a 2 x 2 table given, the most entropy is that of independence.
-  const std::string data = folder.write("d.json", R"({"a11": 1, "a12": 1, "a13": 0, "a14": 0, "b1": 0.2, "a21": 1, "a22": 0, "a23": 1, "a24": 0, "b2": 0.3})");
+  const std::string data = folder.write(
+      "d.json",
+      R"({"a11": 1, "a12": 1, "a13": 0, "a14": 0, "b1": 0.2, "a21": 1, "a22": 0, "a23": 1, "a24": 0, "b2": 0.3})");
   EXPECT_TRUE(gives(model, R"({"variables": {"x1": 0.06, "x2": 0.14, "x3": 0.24, "x4": 0.56}})", {"--data", data}));
 }
 
@@ -100,7 +106,8 @@ TEST_F(PaperFigures, Figure5IsConditionallyValid) {
       function exp( x ) convex increasing >= 0;
       function sqrt( x ) concave nondecreasing;
       function log( x ) concave increasing;)";
-  EXPECT_TRUE(matches(report("check", model), Json::parse(R"({"verdict": "conditional", "conditions": ["a >= 0"]})"), 0));
+  EXPECT_TRUE(
+      matches(report("check", model), Json::parse(R"({"verdict": "conditional", "conditions": ["a >= 0"]})"), 0));
   EXPECT_TRUE(gives(model, R"({"objective": 4})", {"--set", "a=1", "--set", "b=0", "--set", "c=1", "--set", "d=4"}));
 }
 

@@ -19,25 +19,6 @@ Expr slack_of(const Constraint& constraint) {
   }
 }
 
-// Whether v lies in the cone, or its dual, once it is moved inwards by `margin`.
-bool column_in_cone(const Constraint& constraint, const VectorXd& v, bool dual, double margin) {
-  const double a = constraint.exponent();
-  switch (constraint.relation()) {
-    case Relation::second_order:
-      return v.tail(v.size() - 1).norm() <= v(0) + margin;
-    case Relation::rotated_second_order:
-      return std::min(v(0), v(1)) >= -margin &&
-             v.tail(v.size() - 2).squaredNorm() <= 2 * (v(0) + margin) * (v(1) + margin);
-    case Relation::exponential:
-      if (dual)
-        return v(0) < margin && (margin - v(0)) * std::exp((v(1) + margin) / (v(0) - margin) - 1) <= v(2) + margin;
-      return v(1) > -margin && (v(1) + margin) * std::exp((v(0) - margin) / (v(1) + margin)) <= v(2) + margin;
-    default:
-      return std::pow((v(0) + margin) / (dual ? a : 1), a) * std::pow((v(1) + margin) / (dual ? 1 - a : 1), 1 - a) >=
-             std::abs(v(2));
-  }
-}
-
 bool in_cone(const Constraint& constraint, const MatrixXd& v, bool dual, double margin) {
   switch (constraint.relation()) {
     case Relation::equal:
@@ -52,7 +33,7 @@ bool in_cone(const Constraint& constraint, const MatrixXd& v, bool dual, double 
       break;
   }
   for (Index j = 0; j < v.cols(); ++j) {
-    if (!column_in_cone(constraint, v.col(j), dual, margin)) return false;
+    if (!column_in_cone(constraint.relation(), constraint.exponent(), v.col(j), dual, margin)) return false;
   }
   return true;
 }
@@ -74,6 +55,24 @@ MatrixXd nearby(const Variable& variable, const MatrixXd& value, double distance
 }
 
 }  // namespace
+
+bool column_in_cone(Relation relation, double exponent, const VectorXd& v, bool dual, double margin) {
+  const double a = exponent;
+  switch (relation) {
+    case Relation::second_order:
+      return v.tail(v.size() - 1).norm() <= v(0) + margin;
+    case Relation::rotated_second_order:
+      return std::min(v(0), v(1)) >= -margin &&
+             v.tail(v.size() - 2).squaredNorm() <= 2 * (v(0) + margin) * (v(1) + margin);
+    case Relation::exponential:
+      if (dual)
+        return v(0) < margin && (margin - v(0)) * std::exp((v(1) + margin) / (v(0) - margin) - 1) <= v(2) + margin;
+      return v(1) > -margin && (v(1) + margin) * std::exp((v(0) - margin) / (v(1) + margin)) <= v(2) + margin;
+    default:
+      return std::pow((v(0) + margin) / (dual ? a : 1), a) * std::pow((v(1) + margin) / (dual ? 1 - a : 1), 1 - a) >=
+             std::abs(v(2));
+  }
+}
 
 ::testing::AssertionResult satisfies_kkt(const Problem& problem, const Solution& solution,
                                          const std::vector<Variable>& variables, double tolerance) {

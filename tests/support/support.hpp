@@ -57,6 +57,9 @@ class Random {
   std::mt19937_64 engine_;
 };
 
+/// Whether v lies in the cone, or its dual, once it is moved inwards by `margin`.
+bool column_in_cone(Relation relation, double exponent, const VectorXd& v, bool dual, double margin);
+
 /// The optimality conditions of the problem as written: values and duals are feasible and complementary, and no point
 /// nearby lowers the Lagrangian. `variables` lists all of the problem's, which must be real.
 ::testing::AssertionResult satisfies_kkt(const Problem& problem, const Solution& solution,

@@ -32,11 +32,15 @@ struct Residuals {
 /// The multipliers of the bounds are what is left of Px + q + A'z.
 struct ConeSolution {
   Status status = Status::failed;
-  std::vector<double> x;  ///< The solution; if unbounded, the improving ray.
-  std::vector<double> z;  ///< The duals; if infeasible, the certificate.
+  std::vector<double> x{};  ///< The solution; if unbounded, the improving ray.
+  std::vector<double> z{};  ///< The duals; if infeasible, the certificate. Empty with integers.
+  /// NaN unless x is a feasible point: a solution, or at a limit the best integer point so far.
   double objective = std::numeric_limits<double>::quiet_NaN();
+  /// With integers, no feasible point has a lower objective.
+  double bound = std::numeric_limits<double>::quiet_NaN();
   int iterations = 0;
-  Residuals residuals;
+  int nodes = 0;  ///< Of branch and bound.
+  Residuals residuals{};
 };
 
 }  // namespace vexity

@@ -85,6 +85,16 @@ class Atom {
   /// function; for a concave atom, whose greatest value. The constraints must impose the domain.
   virtual Expr expand(Args args, Expansion& expansion) const = 0;
 
+  /// For geometric programs: log f(exp(u)), given the logarithms u of the arguments.
+  virtual std::optional<Expr> in_logarithms(Args /*logs*/) const { return std::nullopt; }
+
+  struct Inverse {
+    Expr argument;
+    Expr slope;  ///< The derivative of the argument by the value.
+  };
+  /// For an increasing function of each entry: where it takes a constant value. Nothing if it may not take that.
+  virtual std::optional<Inverse> inverse(const Expr& /*value*/) const { return std::nullopt; }
+
  private:
   std::string name_;
   std::optional<std::vector<double>> settings_;

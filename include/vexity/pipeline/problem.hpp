@@ -3,6 +3,7 @@
 #include <vexity/dcp/check.hpp>
 #include <vexity/formats/problem_file.hpp>
 #include <vexity/pipeline/program.hpp>
+#include <vexity/rewrite/reduction.hpp>
 
 namespace vexity {
 
@@ -13,7 +14,15 @@ class Problem {
   explicit Problem(Model model);
 
   const Model& model() const;
+  /// The same problem, to be solved through these reductions before those that Vexity chooses. One that does not accept
+  /// the model is passed over. Values, duals and the optimum stay those of `model()`.
+  [[nodiscard]] Problem through(const Reductions& reductions) const;
+  const Reductions& reductions() const;
+
+  /// The verdict on the model after `reductions()`.
   Check check() const;
+  /// What `solve` would do, and with what data. Throws as it does.
+  Plan plan(const SolveOptions& options = {}) const;
 
   /// Solves at the current values of the parameters, compiling only the first time. Throws DcpError where no back end
   /// accepts the problem, and otherwise as Program::solve.

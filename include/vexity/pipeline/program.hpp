@@ -6,7 +6,7 @@
 #include <vexity/cone/cone_program.hpp>
 #include <vexity/expr/evaluate.hpp>
 #include <vexity/pipeline/solution.hpp>
-#include <vexity/solvers/options.hpp>
+#include <vexity/solvers/solver.hpp>
 
 namespace vexity {
 namespace detail {
@@ -61,7 +61,9 @@ class Program {
   /// it has in this program, which is not changed. The results do not depend on the number of threads.
   std::vector<Solution> solve_batch(const std::vector<Assignment>& rounds, const BatchOptions& options = {}) const;
 
-  /// The solver's data at the current parameter values.
+  /// The reductions, the solver and its data at the current parameter values. Throws as `solve`.
+  Plan plan();
+  /// The model as a cone program at the current parameter values, before any reduction for a solver.
   const ConeProgram& cone_program();
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include <vexity/cone/cone_solution.hpp>
@@ -11,6 +12,13 @@ namespace vexity {
 namespace detail {
 struct Outcome;
 }
+
+/// How far a solution is from meeting one of the user's constraints.
+struct Violation {
+  double amount = 0;                        ///< In the units of the constraint.
+  std::optional<std::size_t> constraint{};  ///< Its index; none where all hold exactly.
+  Index entry = 0;                          ///< By columns; for cones, the column.
+};
 
 /// What one solve found. It is a value: later solves and later parameter values do not change a copy.
 /// The functions that give numbers throw ValueError where `has_values()` is false.
@@ -24,10 +32,13 @@ class Solution {
   ~Solution();
 
   Status status() const;
+  /// True for `optimal` and `inaccurate`, and at a `limit` where an integer point was found.
   bool has_values() const;
   /// Whether there are values, and the variable is one of the problem's.
   bool has(const Variable& variable) const;
   double objective() const;
+  /// With integers, no point has a better objective than this; it is known at a limit too. Otherwise NaN.
+  double bound() const;
 
   /// Of any real expression in the problem's variables. Throws ValueError at a variable of another problem.
   Eigen::MatrixXd value(const Expr& expr) const;
@@ -35,9 +46,11 @@ class Solution {
   /// For real-time loops: writes into `out`, which has the variable's shape, without allocating.
   void copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> out) const;
 
+  /// Whether there are values, and no integer variables.
+  bool has_duals() const;
   /// In the constraint's shape. With f the objective of a minimization, or minus that of a maximization, the Lagrangian
   /// is f + <y, a - b> for a <= b and a == b, f + <y, b - a> for a >= b, and f - <Y, E> for E in a cone.
-  /// Throws ValueError at a constraint of another problem.
+  /// Throws ValueError at a constraint of another problem, and where `has_duals()` is false.
   Eigen::MatrixXd dual(const Constraint& constraint) const;
   /// The inner product is Re tr(Y'E).
   Eigen::MatrixXcd complex_dual(const Constraint& constraint) const;
@@ -46,7 +59,13 @@ class Solution {
   const std::string& problem_class() const;
   const std::string& solver() const;
   int iterations() const;
+  /// Of branch and bound.
+  int nodes() const;
   Residuals residuals() const;
+  /// The constraint, as the user wrote it, that is violated most relative to its size.
+  Violation worst_violation() const;
+  /// For `inaccurate` and `failed`, the likely cause in words. Otherwise empty.
+  const std::string& remark() const;
   double solve_seconds() const;
 
  private:

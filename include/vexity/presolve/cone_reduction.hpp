@@ -39,4 +39,28 @@ std::shared_ptr<const ConeReduction> second_order_to_semidefinite();
 /// The program must have no bounds and no integers.
 std::shared_ptr<const ConeReduction> dualize();
 
+/// A long second-order cone becomes a tree of cones of three rows.
+std::shared_ptr<const ConeReduction> second_order_to_triples();
+/// A power cone becomes second-order cones, exactly. Each exponent must be a fraction with a denominator up to 1024.
+std::shared_ptr<const ConeReduction> power_to_second_order();
+/// A sparse semidefinite constraint becomes one on each clique, and its dual is completed. It accepts a program only
+/// where that predicts a faster solve.
+std::shared_ptr<const ConeReduction> chordal_decomposition();
+/// A variable without bounds becomes the difference of two that are non-negative.
+std::shared_ptr<const ConeReduction> split_free_variables();
+/// Solves the equalities for some variables, and substitutes. The program must have no bounds and no integers.
+std::shared_ptr<const ConeReduction> eliminate_equalities();
+/// Scales rows and variables by powers of 2, so that the largest coefficient of each is near 1.
+std::shared_ptr<const ConeReduction> equilibrate();
+
+struct SimplifyRules {
+  bool fixed_variables = true;  ///< Also one that nothing keeps from a bound.
+  bool singleton_rows = true;   ///< They become bounds.
+  bool duplicate_rows = true;
+  bool redundant_rows = true;  ///< Those that the bounds imply, or that force their variables to bounds.
+  bool dependent_equalities = true;
+};
+/// Removes rows and variables by these rules, until none applies. The program must have no integers.
+std::shared_ptr<const ConeReduction> simplify(const SimplifyRules& rules = {});
+
 }  // namespace vexity

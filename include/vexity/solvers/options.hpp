@@ -3,29 +3,42 @@
 #include <atomic>
 #include <functional>
 #include <limits>
+#include <map>
+#include <optional>
 #include <string>
+
+#include <vexity/presolve/cone_reduction.hpp>
 
 namespace vexity {
 
 /// Where a running solve stands.
 struct SolveProgress {
-  int iteration = 0;
-  double gap = 0;  ///< The largest of the relative residuals and the gap.
+  int iteration = 0;  ///< In branch and bound, the node.
+  double gap = 0;     ///< The largest of the relative residuals and the gap.
   double seconds = 0;
 };
 
+/// A value outside its range makes the solve throw ValueError.
 struct SolveOptions {
-  std::string solver{};     ///< Empty chooses one that fits the problem.
-  double tolerance = 1e-8;  ///< On the relative residuals and gap.
-  int max_iterations = 200;
+  std::string solver{};                 ///< Empty chooses one that fits the problem.
+  double tolerance = 1e-8;              ///< On the relative residuals and gap.
+  std::optional<int> max_iterations{};  ///< By default the solver's own; 200 for the built-in one.
   double time_limit = std::numeric_limits<double>::infinity();  ///< In seconds.
   int threads = 1;
+  /// With integers, the search ends once |objective - bound| <= mip_gap max(1, |objective|).
+  double mip_gap = 1e-6;
+  int max_nodes = 1'000'000;  ///< Of branch and bound.
+  bool presolve = true;
   bool warm_start = true;  ///< Lets a Program start from its last solution.
   bool verbose = false;    ///< Writes the solver's log to standard error.
+  /// Settings of an external solver, by its own names. They take precedence over those above.
+  std::map<std::string, std::string> solver_options{};
+  /// Applied to the cone program before those that Vexity chooses. One that does not accept it is passed over.
+  ConeReductions cone_reductions{};
   /// The solve ends with the status `limit` soon after this becomes true. Another thread or a signal handler may set
   /// it.
   const std::atomic<bool>* cancel = nullptr;
-  /// Called after each iteration of the built-in solver.
+  /// Called after each iteration, or each node, of the built-in solver.
   std::function<void(const SolveProgress&)> progress{};
 };
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <vexity/cone/cone_program.hpp>
 #include <vexity/cone/cone_solution.hpp>
@@ -10,12 +11,27 @@
 
 namespace vexity {
 
+/// What a solver takes besides linear inequalities. Vexity rewrites a program to fit, where a reduction does that.
+struct Abilities {
+  bool quadratic_objective = false;
+  bool second_order = false;
+  bool exponential = false;
+  bool power = false;
+  bool semidefinite = false;
+  bool integers = false;
+  bool bounds = false;  ///< Finite bounds on variables, and rows that an infinity switches off.
+  bool equalities = true;
+  bool free_variables = true;  ///< If false, each variable gets a finite bound. That needs `bounds`.
+  bool scales_itself = true;   ///< If false, the program is equilibrated first.
+};
+
 /// A solver's state for one pattern of non-zeros, which it keeps from one solve to the next.
 class Workspace {
  public:
   virtual ~Workspace() = default;
-
-  /// Sets the status, x, z and the iteration count. The status is a claim, which the caller checks.
+  /// Sets the status, x, z and the iteration count; with integers, `bound` in place of z, and x only if a point was
+  /// found. The status is a claim, which Vexity checks. For `infeasible` or `unbounded` without a proof, Vexity
+  /// asks for one through two auxiliary programs.
   /// `program` differs from the prepared one at most in the values of P, q, r, A and b.
   virtual void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) = 0;
   /// Solves the same program as the last call, to a tighter tolerance. A solver may go on from where it stopped.
@@ -24,18 +40,49 @@ class Workspace {
   }
 };
 
+/// All methods must be safe to call from several threads.
 class Solver {
  public:
   virtual ~Solver() = default;
-
   virtual std::string name() const = 0;
-  /// Why this solver cannot take the program, if it cannot.
-  virtual std::optional<std::string> objection(const ConeProgram& program) const = 0;
+  virtual std::string version() const { return ""; }
+  virtual Abilities abilities() const = 0;
+  /// Why it cannot take a program that its abilities allow.
+  virtual std::optional<std::string> objection(const ConeProgram& /*program*/) const { return std::nullopt; }
+  /// Where no solver is named, the one that fits and ranks highest is chosen. The built-in one has rank 0.
+  virtual int rank(const ConeProgram& /*program*/) const { return -1; }
   virtual std::unique_ptr<Workspace> prepare(const ConeProgram& program) const = 0;
 };
+
+/// A solver that keeps nothing between solves.
+class StatelessSolver : public Solver {
+ public:
+  /// As Workspace::solve. `solution` starts empty.
+  virtual void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) const = 0;
+  std::unique_ptr<Workspace> prepare(const ConeProgram& program) const final;
+};
+
+/// Makes a solver known to the whole process. Throws ValueError if its name is taken.
+void add_solver(std::shared_ptr<const Solver> solver);
+/// The built-in solver, the adapters that the program links, and those added.
+std::vector<std::shared_ptr<const Solver>> installed_solvers();
+
+/// The way from a problem to its solver.
+struct Plan {
+  std::string problem_class;
+  std::vector<std::string> reductions;  ///< Their names, in the order applied.
+  std::string solver;
+  std::string reason;  ///< Why that solver.
+  ConeProgram data;    ///< What the solver gets.
+};
+
+/// The plan in a few lines.
+std::string to_string(const Plan& plan);
 
 /// Solves a cone program and checks the answer against it.
 /// Throws ValueError for malformed data or options, and SolverError where no solver fits.
 ConeSolution solve(const ConeProgram& program, const SolveOptions& options = {});
+/// What `solve` would do. Throws as it does.
+Plan plan(const ConeProgram& program, const SolveOptions& options = {});
 
 }  // namespace vexity

@@ -14,6 +14,12 @@ class Exp final : public EntrywiseAtom {
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
   double value(const Operands& args, Index k) const override { return std::exp(args[0].data[k]); }
 
+  std::optional<Expr> in_logarithms(Args logs) const override { return exp(logs[0]); }
+  std::optional<Inverse> inverse(const Expr& y) const override {
+    if (y.range().lower <= 0) return std::nullopt;
+    return Inverse{log(y), inv_pos(y)};
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());
     expansion.require(exponential_cone(args[0], 1, t));
@@ -30,6 +36,8 @@ class Xexp final : public EntrywiseAtom {
     return args[0].range().is_nonnegative() ? Monotonicity::increasing : Monotonicity::none;
   }
   double value(const Operands& args, Index k) const override { return of(args.at_least(args[0].data[k], 0)); }
+
+  std::optional<Expr> in_logarithms(Args logs) const override { return logs[0] + exp(logs[0]); }
 
   // x exp(x) is x exp(x^2 / x).
   Expr expand(Args args, Expansion& expansion) const override {

@@ -15,6 +15,14 @@ class Log final : public EntrywiseAtom {
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
   double value(const Operands& args, Index k) const override { return of(args.at_least(args[0].data[k], -shift_)); }
 
+  std::optional<Expr> in_logarithms(Args logs) const override {
+    return shift_ == 0 ? std::optional(log(logs[0])) : std::nullopt;
+  }
+  std::optional<Inverse> inverse(const Expr& y) const override {  // Beyond that, exp overflows.
+    if (y.range().upper > 700 && y.range().upper < infinity) return std::nullopt;
+    return Inverse{exp(y) - shift_, exp(y)};
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());
     expansion.require(exponential_cone(t, 1, shift_ == 0 ? args[0] : args[0] + shift_));

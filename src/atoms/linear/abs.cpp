@@ -12,6 +12,8 @@ class Abs final : public EntrywiseAtom {
   Monotonicity monotonicity(std::size_t /*index*/, Args args) const override { return by_sign(args[0].range()); }
   double value(const Operands& args, Index k) const override { return std::abs(args[0].data[k]); }
 
+  std::optional<Expr> in_logarithms(Args logs) const override { return logs[0]; }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());
     expansion.require(args[0] <= t);

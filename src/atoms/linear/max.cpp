@@ -16,6 +16,8 @@ class ExtremeEntry final : public ColumnAtom {
     return largest_ ? x.maxCoeff<Eigen::PropagateNaN>() : x.minCoeff<Eigen::PropagateNaN>();
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override { return call_new<ExtremeEntry>({logs[0]}, largest_); }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));
     const Expr limit = broadcast(t, args[0].shape());

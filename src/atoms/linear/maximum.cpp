@@ -26,6 +26,10 @@ class Extremum final : public EntrywiseAtom {
     return result;
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override {
+    return call_new<Extremum>({logs.begin(), logs.end()}, sign_);
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));
     for (const Expr& term : args) expansion.require(sign_ > 0 ? term <= t : t <= term);

@@ -50,6 +50,12 @@ class GeoMean final : public ColumnAtom {
     return std::exp(logarithm / total);
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override {
+    if (weights_.empty()) return mean(logs[0], each_column);
+    const Eigen::Map<const Eigen::RowVectorXd> w(weights_.data(), logs[0].rows());
+    return Expr(w / w.sum()) * logs[0];
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     return mean_by_pairs(args[0], weights_.empty() ? std::vector<double>(args[0].rows(), 1) : weights_, expansion);
   }
@@ -70,6 +76,8 @@ class InvProd final : public ColumnAtom {
   double value(const Column& x, const Operands& args) const override {
     return std::exp(-x.unaryExpr([&](double entry) { return std::log(args.at_least(entry, 0)); }).sum());
   }
+
+  std::optional<Expr> in_logarithms(Args logs) const override { return -sum(logs[0], each_column); }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));

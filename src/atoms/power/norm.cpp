@@ -30,6 +30,10 @@ class Norm final : public ColumnAtom {
     return unit * (p_ == 2 ? std::sqrt((sizes / unit).square().sum()) : std::pow((sizes / unit).pow(p_).sum(), 1 / p_));
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override {
+    return p_ == infinity ? max(logs[0], each_column) : log_sum_exp(p_ * logs[0], each_column) / p_;
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];
     if (p_ == 1 || x.size() == 0) return sum(abs(x), each_column);

@@ -29,6 +29,12 @@ class Power final : public EntrywiseAtom {
     return raised(even_ ? args[0].data[k] : args.at_least(args[0].data[k], 0));
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override { return p_ * logs[0]; }
+  std::optional<Inverse> inverse(const Expr& y) const override {
+    if (p_ < 0 || (p_ < 1 ? y.range().lower < 0 : y.range().lower <= 0)) return std::nullopt;
+    return Inverse{power(y, 1 / p_), power(y, 1 / p_ - 1) / p_};
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];
     if (p_ == 2) {

@@ -15,6 +15,10 @@ class HarmonicMean final : public ColumnAtom {
     return 1 / x.unaryExpr([&](double entry) { return 1 / std::abs(args.at_least(entry, 0)); }).mean();
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override {
+    return std::log(count(logs[0].rows())) - log_sum_exp(-logs[0], each_column);
+  }
+
   // t <= n / sum(1 / x) is sum(t^2 / x) <= n t.
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];

@@ -25,6 +25,10 @@ class QuadOverLin final : public ColumnAtom {
     return divisor == 0 && squares <= args.edge_slack ? 0 : squares / std::abs(divisor);
   }
 
+  std::optional<Expr> in_logarithms(Args logs) const override {
+    return log_sum_exp(2 * logs[0], each_column) - (logs.size() == 1 ? Expr(0) : logs[1]);
+  }
+
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];
     const Expr divisor = args.size() == 1 ? Expr(1) : args[1];

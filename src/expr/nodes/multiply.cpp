@@ -57,6 +57,8 @@ class Reciprocal final : public Atom {
   void evaluate(const Operands& args, Result result) const override {
     result = args[0].matrix().unaryExpr([](double x) { return x == 0 ? not_a_number : 1 / x; });
   }
+  std::optional<Expr> in_logarithms(Args logs) const override { return -logs[0]; }
+
   Expr expand(Args args, Expansion& /*expansion*/) const override { fail<DcpError>("{}", why_not_dcp(args)); }
 };
 

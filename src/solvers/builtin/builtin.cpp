@@ -2,10 +2,11 @@
 
 #include <cmath>
 
-#include "base/stopwatch.hpp"
+#include "base/deadline.hpp"
 #include "cone/checker.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/vectors.hpp"
+#include "solvers/builtin/branch_and_bound.hpp"
 #include "solvers/builtin/log.hpp"
 
 namespace vexity {
@@ -40,6 +41,11 @@ class InteriorPoint final : public Workspace {
   }
 
   void resume(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
+    // The search for a feasible point has left the path.
+    if (solution.status == Status::unbounded) {
+      solve(program, options, solution);
+      return;
+    }
     const linalg::BlasThreads threads(options.threads);
     solution.status = optimize(program, options, solution);
   }
@@ -65,8 +71,7 @@ class InteriorPoint final : public Workspace {
       if (options.verbose) log_iteration(iterations, progress, path_, step, seconds);
       if (options.progress) options.progress({iterations, worst(progress.residuals), seconds});
       if (finished(progress)) return true;
-      if (options.cancel != nullptr && *options.cancel) return false;
-      if (iterations - first_iteration >= options.max_iterations || seconds >= options.time_limit) return false;
+      if (iterations - first_iteration >= options.max_iterations.value_or(200) || Deadline::has_passed()) return false;
       // Without an interior, tau and kappa can both fall for ever, and mu with them.
       const double size = std::max(path_.point().tau, path_.point().kappa);
       const double relative_mu = path_.mu() / std::min(1.0, size * 1e3);
@@ -169,7 +174,7 @@ class InteriorPoint final : public Workspace {
   }
 
   Stopwatch clock_;
-  double setup_seconds_ = 0;  ///< Counts against the time limit of the first solve.
+  double setup_seconds_ = 0;  ///< Shown as part of the first solve.
   bool has_solution_ = false;
   StandardForm form_;
   PathFollower path_;
@@ -182,12 +187,19 @@ class BuiltinSolver final : public Solver {
  public:
   std::string name() const override { return "builtin"; }
 
-  std::optional<std::string> objection(const ConeProgram& program) const override {
-    if (!program.integers.empty()) return "it does not solve problems with integer variables";
-    return std::nullopt;
+  std::string version() const override { return VEXITY_VERSION; }
+  Abilities abilities() const override {
+    return {.quadratic_objective = true,
+            .second_order = true,
+            .exponential = true,
+            .power = true,
+            .semidefinite = true,
+            .integers = true,
+            .bounds = true};
   }
-
+  int rank(const ConeProgram& /*program*/) const override { return 0; }
   std::unique_ptr<Workspace> prepare(const ConeProgram& program) const override {
+    if (!program.integers.empty()) return branch_and_bound();
     return std::make_unique<InteriorPoint>(program);
   }
 };
@@ -195,6 +207,9 @@ class BuiltinSolver final : public Solver {
 }  // namespace
 }  // namespace builtin
 
-std::shared_ptr<const Solver> builtin_solver() { return std::make_shared<builtin::BuiltinSolver>(); }
+const std::shared_ptr<const Solver>& builtin_solver() {
+  static const std::shared_ptr<const Solver> solver = std::make_shared<builtin::BuiltinSolver>();
+  return solver;
+}
 
 }  // namespace vexity

@@ -5,6 +5,6 @@
 namespace vexity {
 
 /// The interior-point solver of docs/solver.md.
-std::shared_ptr<const Solver> builtin_solver();
+const std::shared_ptr<const Solver>& builtin_solver();
 
 }  // namespace vexity

@@ -3,21 +3,11 @@
 #include "base/sparse.hpp"
 #include "cone/cones.hpp"
 #include "linalg/vectors.hpp"
+#include "presolve/ruiz.hpp"
 #include "solvers/builtin/standard_form.hpp"
 
 namespace vexity::builtin {
 namespace {
-
-// Turns largest magnitudes into the factors of one Ruiz pass, and returns how far the worst was from 1.
-double to_ruiz_factors(Span sizes) {
-  double spread = 1;
-  for (double& size : sizes) {
-    const double factor = size > 0 ? 1 / std::sqrt(size) : 1;
-    spread = std::max({spread, size, factor * factor});
-    size = factor;
-  }
-  return spread;
-}
 
 // The geometric mean of the magnitudes that are not zero, which a few huge limits cannot pull far.
 double typical_magnitude(ConstSpan values) {
@@ -59,23 +49,7 @@ void StandardForm::equilibrate(bool keep_scales) {
 
   // Ruiz's method on [P A'; A 0]. A bound can follow any scale of its variable, so it has no say.
   for (int pass = 0; pass < 10; ++pass) {
-    linalg::set_zero(row_size);
-    linalg::set_zero(column_size);
-    for_each_entry(P, [&](int row, int col, double value) {
-      column_size[row] = std::max(column_size[row], std::abs(value));
-      column_size[col] = std::max(column_size[col], std::abs(value));
-    });
-    for_each_entry(A, [&](int row, int col, double value) {
-      if (row < bound_rows) return;
-      row_size[row] = std::max(row_size[row], std::abs(value));
-      column_size[col] = std::max(column_size[col], std::abs(value));
-    });
-    // One factor for all rows of a curved cone keeps its shape.
-    for_each_cone(curved_cones, [&](const Cone& /*cone*/, int first, int size) {
-      const Span part = row_size.subspan(linear_rows + first, size);
-      std::fill(part.begin(), part.end(), linalg::largest(part));
-    });
-    if (std::max(to_ruiz_factors(row_size), to_ruiz_factors(column_size)) < 1.5) break;
+    if (presolve::ruiz_factors(P, A, bound_rows, curved_cones, linear_rows, row_size, column_size) < 1.5) break;
     rescale(row_size, column_size);
   }
 

@@ -1,0 +1,20 @@
+# One component vexity::NAME for each external solver that is wanted and installed. Each is an object library, so that
+# linking it to a program is enough to add its solver.
+include(${CMAKE_CURRENT_LIST_DIR}/FindSolvers.cmake)
+
+set(VEXITY_SOLVERS "highs;clp;cbc;glpk;sdpa;scs;ecos;osqp" CACHE STRING "The external solvers to look for")
+set(vexity_components)
+foreach(name IN LISTS VEXITY_SOLVERS)
+  vexity_find_solver(${name})
+  if(NOT TARGET vexity::${name}_library)
+    continue()
+  endif()
+  add_library(vexity_${name} OBJECT src/solvers/external/adapters/${name}.cpp)
+  add_library(vexity::${name} ALIAS vexity_${name})
+  vexity_configure(vexity_${name})
+  set_target_properties(vexity_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
+  target_link_libraries(vexity_${name} PUBLIC vexity PRIVATE vexity::${name}_library fmt::fmt LAPACK::LAPACK)
+  list(APPEND vexity_components ${name})
+endforeach()
+list(TRANSFORM vexity_components PREPEND vexity:: OUTPUT_VARIABLE vexity_adapters)
+message(STATUS "Vexity's external solvers: ${vexity_components}")

@@ -1,0 +1,199 @@
+#include "dcp/log_log.hpp"
+
+#include "atoms/library.hpp"
+#include "dcp/log_sum.hpp"
+#include "dcp/rules.hpp"
+#include "expr/nodes/add.hpp"
+#include "expr/nodes/call.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/nodes/total.hpp"
+#include "expr/operand.hpp"
+#include "expr/traversal.hpp"
+
+namespace vexity::dcp {
+namespace {
+
+using namespace detail;
+
+/// Ends the attempt at something that has no log-log form.
+struct NotLogLog {};
+
+class LogLogWriter {
+ public:
+  explicit LogLogWriter(const Model& model) {
+    for (const Node* node : nodes_upwards(roots_of(model), holds_variable)) {
+      Logged logged = of_node(*node);
+      index_of_.insert(*node, length(done_));
+      done_.push_back(std::move(logged));
+    }
+    const bool has_objective = model.objective.node().holds(holds_variable);
+    form.model = {model.sense, has_objective ? of(model.objective).true_log() : model.objective, {}};
+    for (const Constraint& constraint : model.constraints) {
+      form.model.constraints.push_back(holds(constraint, holds_variable) ? in_logs(constraint).named(constraint.name())
+                                                                         : constraint);
+    }
+  }
+
+  LogLogForm form;
+
+ private:
+  void require_nonnegative(const Expr& constant) {
+    if (constant.range().is_nonnegative()) return;
+    if (!constant.node().holds(holds_parameter) || constant.range().is_nonpositive() || constant.is_complex())
+      throw NotLogLog();
+    form.conditions.push_back({constant, 1, false, brief(constant) + " >= 0"});
+  }
+
+  Logged of(const Expr& expr) {
+    if (const int* index = index_of_.find(expr.node())) return done_[*index];
+    require_nonnegative(expr);
+    return logged_constant(expr);
+  }
+
+  // Entries by their places, which leaves a sparse constant sparse until they are chosen.
+  Logged entries_of(const Expr& expr, const Buffer<int>& places) {
+    const auto pick = [&](const Expr& whole) { return select(whole, {std::ssize(places), 1}, places); };
+    if (!expr.node().holds(holds_variable)) {
+      require_nonnegative(expr);
+      return logged_constant(pick(expr));
+    }
+    const Logged whole = of(expr);
+    return {pick(whole.log), whole.mask ? std::optional(pick(*whole.mask)) : std::nullopt};
+  }
+
+  Logged of_variable(const VariableNode& leaf) {
+    if (!leaf.positive || leaf.integer || leaf.psd) throw NotLogLog();
+    VariableOptions options{.name = "log(" + leaf.name() + ")"};
+    // A bound with parameters has the declared shape.
+    const bool varies = leaf.holds(holds_constrained_variable);
+    if ((varies && leaf.packing() != Packing::plain) || (leaf.upper && leaf.upper->range().lower <= 0 && !varies))
+      throw NotLogLog();
+    if (leaf.lower) options.lower = log(maximum(*leaf.lower, 0));
+    if (leaf.upper) options.upper = log(*leaf.upper);
+    return {form.logarithms.emplace_back(share(leaf), Variable(leaf.shape(), options)).second};
+  }
+
+  Logged rearranged(const Node& node) {
+    std::vector<Expr> logs;
+    std::vector<Expr> masks;
+    bool has_mask = false;
+    for (const Expr& argument : node.args()) {
+      const Logged part = of(argument);
+      logs.push_back(part.log);
+      masks.push_back(part.full_mask());
+      has_mask = has_mask || part.mask;
+    }
+    return {node.with_args(logs), has_mask ? std::optional(node.with_args(masks)) : std::nullopt};
+  }
+
+  Logged of_sum(const Node& node) {
+    if (as<AddNode>(node).subtracts()) throw NotLogLog();
+    std::vector<Expr> logs;
+    std::vector<Expr> masks;
+    std::vector<int> groups;
+    for (const Expr& argument : node.args()) {
+      const Logged part = of(argument);
+      logs.push_back(as_column(broadcast(part.log, node.shape())));
+      masks.push_back(as_column(broadcast(part.full_mask(), node.shape())));
+      for (int k = 0; k < node.size(); ++k) groups.push_back(k);
+    }
+    return logged_sum({vstack(logs), vstack(masks)}, groups, node.shape());
+  }
+
+  Logged of_total(const TotalNode& node) {
+    const Logged x = of(node.args()[0]);
+    const int rows = node.arg(0).rows();
+    std::vector<int> groups(node.arg(0).size(), 0);
+    for (int k = 0; k < length(groups) && node.axis() != Axis::all; ++k)
+      groups[k] = node.axis() == each_row ? k % rows : k / rows;
+    return logged_sum({as_column(x.log), as_column(x.full_mask())}, groups, node.shape());
+  }
+
+  Logged of_matrix_product(const Node& node) {
+    Buffer<int> left;
+    Buffer<int> right;
+    std::vector<int> groups;
+    const Index inner = node.arg(0).cols();
+    const auto add_term = [&](Index i, Index k, Index j) {
+      left.push_back(static_cast<int>(i + k * node.rows()));
+      right.push_back(static_cast<int>(k + j * inner));
+      groups.push_back(static_cast<int>(i + j * node.rows()));
+    };
+    if (const std::optional<Operand> A = sparse_constant_value(node.args()[0])) {
+      for (Index j = 0; j < node.cols(); ++j)
+        for_each_stored(*A, [&](Index i, Index k, double /*value*/) { add_term(i, k, j); });
+    } else {
+      for (Index entry = 0; entry < node.size(); ++entry) {
+        for (Index k = 0; k < inner; ++k) add_term(entry % node.rows(), k, entry / node.rows());
+      }
+    }
+    return logged_sum(logged_product(entries_of(node.args()[0], left), entries_of(node.args()[1], right)), groups,
+                      node.shape());
+  }
+
+  Logged of_call(const CallNode& node) {
+    // A function of each entry that is 0 at 0 keeps the mask.
+    const bool keeps_mask = node.args().size() == 1 && dynamic_cast<const EntrywiseAtom*>(&node.atom()) != nullptr &&
+                            node.monotonicity(0) == Monotonicity::increasing && node.range().lower == 0;
+    std::vector<Expr> logs;
+    for (const Expr& argument : node.args()) logs.push_back(keeps_mask ? of(argument).log : of(argument).true_log());
+    const std::optional<Expr> result = node.atom().in_logarithms(logs);
+    if (!result) throw NotLogLog();
+    return {*result, keeps_mask ? of(node.args()[0]).mask : std::nullopt};
+  }
+
+  Logged of_node(const Node& node) {
+    switch (node.kind()) {
+      case Kind::variable:
+        return of_variable(as<VariableNode>(node));
+      case Kind::alias:
+        return of(node.args()[0]);
+      case Kind::select:
+      case Kind::stack:
+        return rearranged(node);
+      case Kind::add:
+        return of_sum(node);
+      case Kind::total:
+        return of_total(as<TotalNode>(node));
+      case Kind::multiply:
+        return logged_product(of(node.args()[0]), of(node.args()[1]));
+      case Kind::product:
+        return of_matrix_product(node);
+      case Kind::atom:
+        return of_call(as<CallNode>(node));
+      default:
+        throw NotLogLog();
+    }
+  }
+
+  // Where a side is 0, the masks alone decide the comparison.
+  Constraint in_logs(const Constraint& constraint) {
+    const Relation relation = constraint.relation();
+    if (!compares(relation)) throw NotLogLog();
+    const Logged a = of(constraint.left());
+    const Logged b = of(constraint.right());
+    if (!a.mask && !b.mask) return {relation, a.log, b.log};
+    return {relation, multiply(multiply(a.full_mask(), b.full_mask()), a.log - b.log), b.full_mask() - a.full_mask()};
+  }
+
+  NodeMap<int> index_of_;
+  std::vector<Logged> done_;
+};
+
+}  // namespace
+
+std::optional<LogLogForm> log_log_form(const Model& model) {
+  try {
+    LogLogForm form = LogLogWriter(model).form;
+    if (!form.logarithms.empty() && follows_rules(form.model)) return form;
+    return std::nullopt;
+  } catch (const NotLogLog&) {
+    return std::nullopt;
+  } catch (const ValueError&) {
+    // Such as the logarithm of a zero that is then divided by.
+    return std::nullopt;
+  }
+}
+
+}  // namespace vexity::dcp

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "pipeline/outcome.hpp"
+
+namespace vexity::detail {
+
+/// What is known of why a solve ended `inaccurate` or `failed`.
+std::string remark_on(const Outcome& outcome, const ConeProgram& program, double tolerance);
+
+}  // namespace vexity::detail

@@ -1,0 +1,66 @@
+#include "pipeline/route.hpp"
+
+#include <vexity/rewrite/reductions.hpp>
+
+#include "base/fail.hpp"
+#include "dcp/analysis.hpp"
+
+namespace vexity::detail {
+namespace {
+
+// Attributes and complex constraints come after the expansion, which may bring more of both.
+Reductions conic_form() { return {flip_objective(), expand_atoms(), impose_attributes(), complex_to_real()}; }
+
+}  // namespace
+
+Route::Route(Model& model, const RouteOptions& options) {
+  if (!options.first.empty()) follow(options.first, model);
+  dcp::Analysis analysis(std::move(model));
+  if (analysis.fault()) fail<DcpError>("{}", dcp::describe_verdict(analysis));
+  conditions_ = analysis.conditions();
+  is_geometric_ = analysis.geometric_program().has_value();
+  model = is_geometric_ ? *analysis.geometric_program() : std::move(analysis).model();
+  if (is_geometric_) follow({geometric_to_convex()}, model);
+  // Near 0, a squared norm leaves the norm only half its digits. So that is done only for a solver that needs it.
+  if (!try_without_cones(model, options.avoid_cones)) follow(conic_form(), model);
+  for (const auto& [chain, notes] : legs_) keeps_values_ = keeps_values_ && chain.keeps_values(notes);
+}
+
+void Route::follow(Reductions reductions, Model& model) {
+  Chain chain(std::move(reductions));
+  Reduced reduced = chain.apply(std::move(model));
+  model = std::move(reduced.model);
+  legs_.emplace_back(std::move(chain), std::move(reduced.notes));
+}
+
+bool Route::try_without_cones(Model& model, bool with_objective) {
+  Reductions reductions = {monotone_transforms({.objective = with_objective})};
+  if (!reductions[0]->accepts(model)) return false;
+  std::ranges::copy(conic_form(), std::back_inserter(reductions));
+  Model trial = model;
+  follow(std::move(reductions), trial);
+  if (!std::ranges::all_of(trial.constraints, compares, &Constraint::relation)) {
+    legs_.pop_back();
+    return false;
+  }
+  model = std::move(trial);
+  return true;
+}
+
+std::vector<std::string> Route::names() const {
+  std::vector<std::string> all;
+  for (const auto& leg : legs_) std::ranges::copy(Chain::applied(leg.second), std::back_inserter(all));
+  return all;
+}
+
+double Route::retrieve_objective(double optimum) const {
+  std::for_each(legs_.rbegin(), legs_.rend(),
+                [&](const auto& leg) { optimum = leg.first.retrieve_objective(leg.second, optimum); });
+  return optimum;
+}
+
+void Route::retrieve(Answer& answer) const {
+  std::for_each(legs_.rbegin(), legs_.rend(), [&](const auto& leg) { leg.first.retrieve(leg.second, answer); });
+}
+
+}  // namespace vexity::detail

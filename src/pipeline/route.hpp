@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vexity/rewrite/reduction.hpp>
+
+#include "dcp/conditions.hpp"
+
+namespace vexity::detail {
+
+/// What decides the reductions besides the model.
+struct RouteOptions {
+  Reductions first{};        ///< The user's own.
+  bool avoid_cones = false;  ///< The solver that was asked for takes linear constraints only.
+};
+
+/// The chain that the analysis of a model chose, from it to a real minimization with affine constraints.
+class Route {
+ public:
+  /// Turns `model` into the end of the chain. Throws DcpError.
+  Route(Model& model, const RouteOptions& options);
+
+  const std::vector<dcp::Condition>& conditions() const { return conditions_; }
+  bool is_geometric() const { return is_geometric_; }
+  bool keeps_values() const { return keeps_values_; }
+  std::vector<std::string> names() const;
+  double retrieve_objective(double optimum) const;
+  void retrieve(Answer& answer) const;
+
+ private:
+  void follow(Reductions reductions, Model& model);
+  bool try_without_cones(Model& model, bool with_objective);
+
+  std::vector<std::pair<Chain, std::any>> legs_;
+  std::vector<dcp::Condition> conditions_;
+  bool is_geometric_ = false;
+  bool keeps_values_ = true;
+};
+
+}  // namespace vexity::detail

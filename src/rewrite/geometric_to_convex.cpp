@@ -1,0 +1,60 @@
+#include <vexity/atoms/functions.hpp>
+#include <vexity/rewrite/reductions.hpp>
+
+#include "dcp/log_log.hpp"
+#include "expr/traversal.hpp"
+
+namespace vexity {
+namespace rewrite {
+namespace {
+
+class GeometricToConvex final : public Reduction {
+ public:
+  std::string name() const override { return "geometric_to_convex"; }
+  bool accepts(const Model& model) const override { return dcp::log_log_form(model).has_value(); }
+
+  Reduced apply(Model model) const override {
+    dcp::LogLogForm form = *dcp::log_log_form(model);
+    return {std::move(form.model), Notes{std::move(model), std::move(form.logarithms)}};
+  }
+
+  double retrieve_objective(const std::any& notes, double optimum) const override {
+    return is_logged(std::any_cast<const Notes&>(notes).original) ? std::exp(optimum) : optimum;
+  }
+
+  // Where a = b, the term y' (log a - log b) beside log f is y' f / a (a - b) beside f.
+  // Certificates and rays stay in the logarithms.
+  void retrieve(const std::any& any_notes, Answer& answer) const override {
+    const auto& [original, logarithms] = std::any_cast<const Notes&>(any_notes);
+    if (answer.kind == Answer::Kind::certificate) return;
+    const bool is_point = answer.kind == Answer::Kind::solution;
+    for (const auto& [leaf, logarithm] : logarithms) {
+      const Eigen::MatrixXd* found = answer.values.numbers_of(logarithm);
+      const Eigen::MatrixXd u = found != nullptr ? *found : Eigen::MatrixXd::Zero(leaf.rows(), leaf.cols());
+      answer.values.set_numbers(leaf, is_point ? u.array().exp().matrix() : u);
+    }
+    if (!is_point) return;
+    const double f = is_logged(original) ? evaluate(original.objective, answer.values)(0) : 1;
+    for (std::size_t index = 0; index < original.constraints.size(); ++index) {
+      const Constraint& constraint = original.constraints[index];
+      if (!detail::holds(constraint, detail::holds_variable)) continue;
+      Eigen::MatrixXd& dual = answer.duals[index].real;
+      const Eigen::ArrayXXd side = evaluate(maximum(constraint.left(), constraint.right()), answer.values);
+      dual = (side > 0).select(f * dual.array() / side, 0.0);
+    }
+  }
+
+ private:
+  struct Notes {
+    Model original;
+    std::vector<std::pair<Expr, Variable>> logarithms;
+  };
+  static bool is_logged(const Model& model) { return model.objective.node().holds(detail::holds_variable); }
+};
+
+}  // namespace
+}  // namespace rewrite
+
+std::shared_ptr<const Reduction> geometric_to_convex() { return std::make_shared<rewrite::GeometricToConvex>(); }
+
+}  // namespace vexity

@@ -1,0 +1,139 @@
+#include <vexity/atoms/functions.hpp>
+#include <vexity/rewrite/reductions.hpp>
+
+#include "expr/nodes/alias.hpp"
+#include "expr/nodes/call.hpp"
+
+namespace vexity {
+namespace rewrite {
+namespace {
+
+using namespace detail;
+
+const CallNode* call_of_variables(const Expr& expr) {
+  const Node& node = body_of(expr).node();
+  return node.kind() == Kind::atom && node.holds(holds_variable) && node.args().size() == 1 ? &as<CallNode>(node)
+                                                                                            : nullptr;
+}
+
+// For f(x) at the constant `value`, where f is increasing and has that curvature.
+std::optional<Atom::Inverse> inverse_at(const Expr& expr, Curvature curvature, const Expr& value) {
+  const CallNode* f = call_of_variables(expr);
+  if (f == nullptr || value.curvature() != Curvature::constant || f->own_curvature() != curvature) return std::nullopt;
+  return f->monotonicity(0) == Monotonicity::increasing ? f->atom().inverse(value) : std::nullopt;
+}
+
+class MonotoneTransforms final : public Reduction {
+ public:
+  explicit MonotoneTransforms(MonotoneOptions options) : options_(options) {}
+  std::string name() const override { return "monotone_transforms"; }
+  bool keeps_values(const std::any& /*notes*/) const override { return true; }
+  bool accepts(const Model& model) const override {
+    return outer_function(model) != nullptr ||
+           std::ranges::any_of(model.constraints,
+                               [&](const Constraint& constraint) { return undone(constraint).has_value(); });
+  }
+
+  Reduced apply(Model model) const override {
+    Notes notes{model.constraints.size()};
+    for (std::size_t index = 0; index < notes.count; ++index) {
+      const auto simpler = undone(model.constraints[index]);
+      if (!simpler) continue;
+      model.constraints[index] = simpler->first.named(model.constraints[index].name());
+      notes.slopes.emplace_back(index, simpler->second);
+    }
+    if (const CallNode* f = outer_function(model)) {
+      notes.objective = share(*f);
+      const Expr& inner = f->args()[0];
+      if (f->own_curvature() == Curvature::concave) {
+        const Expr edge = f->atom().inverse(f->range().lower)->argument;
+        if (inner.range().lower < edge.range().lower) model.constraints.push_back(inner >= edge);
+      }
+      model.objective = is_norm(*f) ? sum_squares(inner) : inner;
+    }
+    return {std::move(model), std::move(notes)};
+  }
+
+  double retrieve_objective(const std::any& any_notes, double optimum) const override {
+    const std::optional<Expr>& objective = std::any_cast<const Notes&>(any_notes).objective;
+    if (!objective) return optimum;
+    if (is_norm(as<CallNode>(objective->node()))) return std::sqrt(std::max(optimum, 0.0));
+    const Operand inner{&optimum, {}};
+    double value = 0;
+    objective->node().evaluate({{&inner, 1}, infinity}, &value);
+    return value;
+  }
+
+  // The chain rule, on both sides of the stationarity condition.
+  void retrieve(const std::any& any_notes, Answer& answer) const override {
+    const auto& notes = std::any_cast<const Notes&>(any_notes);
+    answer.duals.resize(notes.count);
+    for (const auto& [index, slope] : notes.slopes) {
+      Eigen::MatrixXd& dual = answer.duals[index].real;
+      dual = evaluate(multiply(dual, slope), answer.values);
+    }
+    if (!notes.objective || answer.kind != Answer::Kind::solution) return;
+    const auto& f = as<CallNode>(notes.objective->node());
+    const double value = evaluate(*notes.objective, answer.values)(0);
+    // At the tip of a norm, 0 is a subgradient.
+    double factor = 0;
+    if (is_norm(f)) {
+      if (value > tip) factor = 0.5 / value;
+    } else if (const std::optional<Atom::Inverse> inverse =
+                   std::isfinite(value) ? f.atom().inverse(value) : std::nullopt) {
+      factor = 1 / evaluate(inverse->slope)(0);
+    }
+    for (Dual& dual : answer.duals) {
+      dual.real *= factor;
+      dual.imaginary *= factor;
+    }
+  }
+
+ private:
+  struct Notes {
+    std::size_t count;
+    std::vector<std::pair<std::size_t, Expr>> slopes{};
+    std::optional<Expr> objective{};
+  };
+  static constexpr double tip = 1e-6;
+
+  static bool is_norm(const CallNode& f) {
+    return f.atom().name() == "norm" && f.atom().settings() == std::vector<double>();
+  }
+
+  // A function that levels off, as exp does downwards, could turn an infimum into "unbounded", and stays.
+  const CallNode* outer_function(const Model& model) const {
+    const CallNode* f = options_.objective ? call_of_variables(model.objective) : nullptr;
+    if (f == nullptr) return nullptr;
+    const Interval inner = f->arg(0).range();
+    if (model.sense == Sense::maximize)
+      return inverse_at(model.objective, Curvature::concave, f->range().lower) ? f : nullptr;
+    if (is_norm(*f)) return f;
+    return std::isfinite(inner.lower) && inverse_at(model.objective, Curvature::convex, 1) ? f : nullptr;
+  }
+
+  // The constraint on the argument, and the slope of the inverse.
+  std::optional<std::pair<Constraint, Expr>> undone(const Constraint& constraint) const {
+    const Relation relation = constraint.relation();
+    if (!options_.constraints || !compares(relation) || relation == Relation::equal) return std::nullopt;
+    const bool on_left = constraint.left().node().holds(holds_variable);
+    const Expr& function = on_left ? constraint.left() : constraint.right();
+    const bool from_above = on_left == (relation == Relation::less_equal);
+    const auto inverse = inverse_at(function, from_above ? Curvature::convex : Curvature::concave,
+                                    on_left ? constraint.right() : constraint.left());
+    if (!inverse) return std::nullopt;
+    const Expr& x = call_of_variables(function)->args()[0];
+    return std::pair(from_above ? x <= inverse->argument : x >= inverse->argument, inverse->slope);
+  }
+
+  MonotoneOptions options_;
+};
+
+}  // namespace
+}  // namespace rewrite
+
+std::shared_ptr<const Reduction> monotone_transforms(MonotoneOptions options) {
+  return std::make_shared<rewrite::MonotoneTransforms>(options);
+}
+
+}  // namespace vexity

@@ -1,0 +1,225 @@
+#include "solvers/builtin/branch_and_bound.hpp"
+
+#include <queue>
+
+#include <fmt/core.h>
+
+#include "base/deadline.hpp"
+#include "solvers/auxiliary.hpp"
+#include "solvers/checked_solver.hpp"
+
+namespace vexity::builtin {
+namespace {
+
+/// The mean rise of the bound for each unit by which a branch moved a variable, down and up.
+class PseudoCosts {
+ public:
+  explicit PseudoCosts(int variables) : of_variable_(2 * static_cast<std::size_t>(variables)) {}
+
+  void record(int variable, bool up, double rise_per_unit) {
+    for (Mean* mean : {&of_variable_[2 * variable + (up ? 1 : 0)], &of_all_}) {
+      mean->sum += std::max(rise_per_unit, 0.0);
+      ++mean->count;
+    }
+  }
+  double score(int variable, double fraction) const {
+    const double floor = 1e-6 * std::max(of_all_.sum / of_all_.count, 1e-6);
+    return std::max(fraction * estimate(2 * variable), floor) *
+           std::max((1 - fraction) * estimate(2 * variable + 1), floor);
+  }
+
+ private:
+  struct Mean {
+    double sum = 0;
+    int count = 0;
+  };
+  double estimate(int index) const {
+    const Mean& mean = of_variable_[index].count > 0 ? of_variable_[index] : of_all_;
+    return mean.sum / mean.count;
+  }
+  std::vector<Mean> of_variable_;
+  Mean of_all_{1e-6, 1};
+};
+
+class Search {
+ public:
+  Search(const ConeProgram& program, const SolveOptions& options, ConeSolution& best)
+      : root_(with_explicit_bounds(program)),
+        relaxed_(root_),
+        options_(options),
+        inner_(inner_options(options, "builtin")),
+        best_(best),
+        costs_(program.variables()) {
+    relaxed_.integers.clear();
+    inner_.cone_reductions.clear();
+    inner_.presolve = true;
+    best_ = {.objective = infinity};
+    Vector rest(program.q.begin(), program.q.end());
+    for (const int j : program.integers) rest[j] -= std::round(rest[j]);
+    objective_is_whole_ = program.P.nonzeros() == 0 && std::ranges::count(rest, 0.0) == std::ssize(rest);
+  }
+
+  void run() {
+    branches_.emplace_back();
+    open_.emplace(-infinity, 0);
+    while (!open_.empty() && !is_closed(open_.top().first) && !must_stop()) {
+      std::optional<Open> node = open_.top();
+      open_.pop();
+      // Among unbounded integers a dive need not end.
+      for (int depth = 0; node && depth < 2 * length(root_.integers) + 10 && !must_stop(); ++depth) node = visit(*node);
+      if (node) open_.push(*node);
+    }
+    best_.bound = std::min(lowest_bound(), best_.objective);
+    if (is_unbounded_) {
+      best_.status = Status::unbounded;
+    } else if (!open_.empty() && !is_closed(open_.top().first)) {
+      best_.status = Status::limit;
+    } else if (best_.objective < infinity) {
+      best_.status = Status::optimal;
+    } else {
+      best_.status = best_.bound == infinity ? Status::infeasible : Status::failed;
+    }
+  }
+
+ private:
+  /// One more bound than its parent has.
+  struct Branch {
+    int parent = -1;
+    int variable = 0;
+    bool up = false;
+    double limit = 0;
+    double distance = 0;  ///< From the parent's solution.
+    double parent_objective = not_a_number;
+  };
+  using Open = std::pair<double, int>;  ///< A bound and a branch.
+
+  bool must_stop() const {
+    return is_unbounded_ || best_.nodes >= options_.max_nodes || Deadline::has_passed() || ran_out_;
+  }
+  double lowest_bound() const { return std::min(closed_bound_, open_.empty() ? infinity : open_.top().first); }
+  bool is_closed(double bound) const {
+    const double gap = std::max(options_.mip_gap, options_.tolerance / 2);
+    return best_.objective < infinity && bound >= best_.objective - gap * std::max(1.0, std::abs(best_.objective));
+  }
+
+  void impose(int index) {
+    relaxed_.lower = root_.lower;
+    relaxed_.upper = root_.upper;
+    for (; index > 0; index = branches_[index].parent) {
+      const Branch& branch = branches_[index];
+      double& bound = (branch.up ? relaxed_.lower : relaxed_.upper)[branch.variable];
+      bound = branch.up ? std::max(bound, branch.limit) : std::min(bound, branch.limit);
+    }
+  }
+
+  double bound_from(const ConeSolution& relaxation) const {
+    const double size = std::max(1.0, std::abs(relaxation.objective));
+    const double bound =
+        relaxation.objective - (relaxation.status == Status::optimal ? 0 : worst(relaxation.residuals) * size);
+    return objective_is_whole_ ? root_.r + std::ceil(bound - root_.r - 100 * options_.tolerance * size) : bound;
+  }
+
+  void try_rounding(const Vector& x) {
+    ConeSolution point = solve_with_integers_fixed(root_, x, inner_);
+    best_.iterations += point.iterations;
+    if (!has_solution(point.status) || point.objective >= best_.objective) return;
+    if (point.residuals.primal > 100 * options_.tolerance) return;
+    best_.objective = point.objective;
+    best_.x = std::move(point.x);
+    if (options_.verbose) fmt::print(stderr, "node {:>8}: incumbent {:.9g}\n", best_.nodes, best_.objective);
+  }
+
+  // A variable that is all but whole is still a candidate, since a large coefficient can hide a gap behind it.
+  int branching_variable(const Vector& x) const {
+    int chosen = -1;
+    double best_score = -infinity;
+    for (const int j : root_.integers) {
+      if (relaxed_.lower[j] == relaxed_.upper[j]) continue;
+      const double distance = std::abs(x[j] - std::round(x[j]));
+      const double score = distance > whole ? costs_.score(j, x[j] - std::floor(x[j])) : distance - 1;
+      if (score > best_score) chosen = j;
+      best_score = std::max(best_score, score);
+    }
+    return chosen;
+  }
+
+  void report(double bound) const {
+    bound = std::min(bound, lowest_bound());
+    if (options_.verbose && best_.nodes % 100 == 1) {
+      fmt::print(stderr, "node {:>8}: bound {:.9g}, {} open\n", best_.nodes, bound, open_.size());
+    }
+    if (!options_.progress) return;
+    const double gap = (best_.objective - bound) / std::max(1.0, std::abs(best_.objective));
+    options_.progress({best_.nodes, std::isnan(gap) ? infinity : gap, clock_.seconds()});
+  }
+
+  // Returns the child to dive into, or the node itself if a limit came first.
+  std::optional<Open> visit(Open node) {
+    auto [bound, index] = node;
+    impose(index);
+    ConeSolution relaxation;
+    CheckedSolver(relaxed_, inner_).solve(inner_, relaxation);
+    best_.iterations += relaxation.iterations;
+    ran_out_ = relaxation.status == Status::limit && (options_.max_iterations || Deadline::has_passed());
+    if (ran_out_) return node;
+    ++best_.nodes;
+    is_unbounded_ = relaxation.status == Status::unbounded;
+    if (relaxation.status == Status::infeasible || is_unbounded_) return std::nullopt;
+    Vector& x = relaxation.x;
+    if (has_solution(relaxation.status)) {
+      bound = std::max(bound, bound_from(relaxation));
+      const Branch& branch = branches_[index];
+      const double rise = relaxation.objective - branch.parent_objective;
+      if (branch.distance > whole && !std::isnan(rise))
+        costs_.record(branch.variable, branch.up, rise / branch.distance);
+      const bool is_whole =
+          std::ranges::all_of(root_.integers, [&](int j) { return std::abs(x[j] - std::round(x[j])) <= whole; });
+      if (!is_closed(bound) && (is_whole || best_.nodes % (best_.x.empty() ? 8 : 64) == 1)) try_rounding(x);
+    } else {
+      // A relaxation that failed keeps its parent's bound, and is split anywhere.
+      x.assign(root_.variables(), 0.0);
+      for (const int j : root_.integers) x[j] = std::clamp(0.5, relaxed_.lower[j], relaxed_.upper[j]);
+    }
+    report(bound);
+    const int j = is_closed(bound) ? -1 : branching_variable(x);
+    if (j < 0) {
+      closed_bound_ = std::min(closed_bound_, bound);
+      return std::nullopt;
+    }
+    const double below = std::clamp(std::floor(x[j]), relaxed_.lower[j], relaxed_.upper[j] - 1);
+    const int down = length(branches_);
+    branches_.push_back({index, j, false, below, x[j] - below, relaxation.objective});
+    branches_.push_back({index, j, true, below + 1, below + 1 - x[j], relaxation.objective});
+    const int nearer = x[j] - below > 0.5 ? 1 : 0;
+    open_.emplace(bound, down + 1 - nearer);
+    return Open{bound, down + nearer};
+  }
+
+  static constexpr double whole = 1e-6;
+  ConeProgram root_;
+  ConeProgram relaxed_;
+  const SolveOptions& options_;
+  SolveOptions inner_;
+  ConeSolution& best_;
+  PseudoCosts costs_;
+  Stopwatch clock_;
+  std::vector<Branch> branches_;
+  std::priority_queue<Open, std::vector<Open>, std::greater<>> open_;
+  double closed_bound_ = infinity;
+  bool objective_is_whole_;
+  bool is_unbounded_ = false;
+  bool ran_out_ = false;
+};
+
+class BranchAndBound final : public Workspace {
+ public:
+  void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
+    Search(program, options, solution).run();
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Workspace> branch_and_bound() { return std::make_unique<BranchAndBound>(); }
+
+}  // namespace vexity::builtin

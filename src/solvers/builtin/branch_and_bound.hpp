@@ -1,0 +1,10 @@
+#pragma once
+
+#include <vexity/solvers/solver.hpp>
+
+namespace vexity::builtin {
+
+/// Best-bound search with dives, over relaxations that the interior-point method solves.
+std::unique_ptr<Workspace> branch_and_bound();
+
+}  // namespace vexity::builtin

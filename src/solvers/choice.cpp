@@ -1,0 +1,113 @@
+#include "solvers/choice.hpp"
+
+#include <algorithm>
+#include <mutex>
+
+#include <fmt/format.h>
+
+#include "base/fail.hpp"
+#include "solvers/builtin/builtin.hpp"
+
+namespace vexity {
+namespace {
+
+struct Registry {
+  std::mutex mutex;
+  std::vector<std::shared_ptr<const Solver>> solvers = {builtin_solver()};
+};
+
+Registry& registry() {
+  static Registry all;
+  return all;
+}
+
+bool reaches_second_order(const Abilities& abilities) { return abilities.second_order || abilities.semidefinite; }
+
+std::optional<std::string> objection_of(const Solver& solver, const ConeProgram& program) {
+  const Abilities can = solver.abilities();
+  if (!program.integers.empty() && !can.integers) return "it takes no integer variables";
+  if (program.has(ConeKind::exponential) && !can.exponential) return "it takes no exponential cones";
+  if (program.has(ConeKind::semidefinite) && !can.semidefinite) return "it takes no semidefinite cones";
+  if (program.has(ConeKind::power) && !can.power) {
+    if (!reaches_second_order(can)) return "it takes no power cones";
+    if (!power_to_second_order()->accepts(program)) {
+      return "it takes a power cone only if the exponent is a fraction with a denominator of at most 1024";
+    }
+  }
+  if (!reaches_second_order(can)) {
+    if (program.has(ConeKind::second_order)) return "it takes no second-order cones";
+    if (program.P.nonzeros() > 0 && !can.quadratic_objective) return "it takes no quadratic objective";
+  }
+  return solver.objection(program);
+}
+
+}  // namespace
+
+void add_solver(std::shared_ptr<const Solver> solver) {
+  if (!solver || solver->name().empty()) fail<ValueError>("add_solver needs a solver with a name");
+  const std::lock_guard lock(registry().mutex);
+  for (const auto& other : registry().solvers) {
+    if (other->name() == solver->name()) fail<ValueError>("there is already a solver named '{}'", solver->name());
+  }
+  registry().solvers.push_back(std::move(solver));
+}
+
+std::vector<std::shared_ptr<const Solver>> installed_solvers() {
+  const std::lock_guard lock(registry().mutex);
+  return registry().solvers;
+}
+
+std::shared_ptr<const Solver> solver_named(const std::string& name) {
+  for (const auto& solver : installed_solvers()) {
+    if (solver->name() == name) return solver;
+  }
+  return nullptr;
+}
+
+Choice choose_solver(const ConeProgram& program, const std::string& name) {
+  std::shared_ptr<const Solver> chosen;
+  std::vector<std::string> fitting;
+  std::string trouble = fmt::format("no solver named '{}' is installed", name);
+  for (const auto& solver : installed_solvers()) {
+    if (const std::optional<std::string> objection = objection_of(*solver, program)) {
+      if (solver->name() == name) trouble = fmt::format("{} does not fit: {}", name, *objection);
+      continue;
+    }
+    fitting.push_back(solver->name());
+    if (name.empty() ? !chosen || solver->rank(program) > chosen->rank(program) : solver->name() == name)
+      chosen = solver;
+  }
+  const std::string list =
+      fmt::format("solvers that fit this {}: {}", problem_class(program), fmt::join(fitting, ", "));
+  if (!chosen) fail<SolverError>("{}; {}", trouble, list);
+  return {chosen, name.empty() ? "it ranks highest among the " + list : "it was asked for"};
+}
+
+void fit_to(const Abilities& abilities, presolve::Stages& stages) {
+  if (!abilities.quadratic_objective) stages.apply(quadratic_to_cone());
+  if (!abilities.power) stages.apply(power_to_second_order());
+  if (!abilities.second_order) stages.apply(second_order_to_semidefinite());
+  if (!abilities.bounds || !abilities.equalities) stages.apply(bounds_to_rows());
+  if (!abilities.equalities) stages.apply(eliminate_equalities());
+  if (!abilities.free_variables) stages.apply(split_free_variables());
+  if (!abilities.scales_itself) stages.apply(equilibrate());
+}
+
+std::string classes_taken(const Abilities& abilities) {
+  std::string text = "LP";
+  if (abilities.quadratic_objective || reaches_second_order(abilities)) text += ", QP";
+  if (reaches_second_order(abilities)) text += ", SOCP";
+  if (abilities.semidefinite) text += ", SDP";
+  if (abilities.exponential) text += ", CP, GP";
+  return abilities.integers ? text + ", integers" : text;
+}
+
+std::string to_string(const Plan& plan) {
+  return fmt::format(
+      "class       {}\nreductions  {}\nsolver      {}, since {}\ndata        {} variables, {} rows, {} non-zeros\n",
+      plan.problem_class, plan.reductions.empty() ? "none" : fmt::to_string(fmt::join(plan.reductions, ", ")),
+      plan.solver, plan.reason, plan.data.variables(), plan.data.rows(),
+      std::int64_t{plan.data.A.nonzeros()} + plan.data.P.nonzeros());
+}
+
+}  // namespace vexity

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vexity/solvers/solver.hpp>
+
+#include "presolve/stages.hpp"
+
+namespace vexity {
+
+struct Choice {
+  std::shared_ptr<const Solver> solver;
+  std::string reason;
+};
+
+/// Null if there is none.
+std::shared_ptr<const Solver> solver_named(const std::string& name);
+
+/// The solver of that name, or the best that fits if the name is empty. Throws SolverError.
+Choice choose_solver(const ConeProgram& program, const std::string& name);
+
+/// Applies the reductions that turn the last program into one within the abilities.
+void fit_to(const Abilities& abilities, presolve::Stages& stages);
+
+/// The classes of problem that a solver takes, directly or through reductions.
+std::string classes_taken(const Abilities& abilities);
+
+}  // namespace vexity
