@@ -14,7 +14,9 @@ VEXITY = ROOT / "build/dev/vexity"
 
 
 def last_number(pattern: str, command: list[str]) -> float:
-    found = re.findall(pattern + r" *([-+.\deE]+)", subprocess.run(command, capture_output=True, text=True, check=False).stdout)
+    found = re.findall(
+        pattern + r" *([-+.\deE]+)", subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    )
     return float(found[-1]) if found else float("nan")
 
 
@@ -53,7 +55,9 @@ def main() -> int:
                 optimum, expected = reader(written), reference.objective or 0.0
                 agrees = abs(optimum - expected) <= reference.tolerance * max(1.0, abs(expected))
                 failures += not agrees
-                print(f"{reader.__name__:6} {reference.name:18} {optimum:16.8g} {'agrees' if agrees else f'differs from {expected}'}")
+                print(
+                    f"{reader.__name__:6} {reference.name:18} {optimum:16.8g} {'agrees' if agrees else f'differs from {expected}'}"
+                )
     return int(failures > 0)
 
 

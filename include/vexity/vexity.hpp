@@ -6,6 +6,9 @@
 #include <vexity/atoms/cones.hpp>
 #include <vexity/atoms/functions.hpp>
 #include <vexity/expr/atom.hpp>
+#include <vexity/extend/derivatives.hpp>
+#include <vexity/extend/function.hpp>
+#include <vexity/extend/set.hpp>
 #include <vexity/pipeline/problem.hpp>
 #include <vexity/pipeline/problem_functions.hpp>
 #include <vexity/rewrite/reductions.hpp>

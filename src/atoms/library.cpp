@@ -1,5 +1,7 @@
 #include "atoms/library.hpp"
 
+#include <numeric>
+
 #include "expr/printer.hpp"
 
 namespace vexity::detail {
@@ -20,6 +22,41 @@ void EntrywiseAtom::evaluate(const Operands& args, Result result) const {
 void ColumnAtom::evaluate(const Operands& args, Result result) const {
   const Index rows = args[0].shape.rows;
   for (Index j = 0; j < result.size(); ++j) result(j) = value(Column(args[0].data + j * rows, rows), args);
+}
+
+std::optional<Eigen::SparseMatrix<double>> EntrywiseAtom::jacobian(std::size_t index, const Operands& args) const {
+  Index size = 1;
+  for (const Operand& operand : args.values) size = operand.shape.is_scalar() ? size : operand.shape.size();
+  const bool promoted = args[index].shape.is_scalar();
+  Eigen::SparseMatrix<double> result(size, args[index].shape.size());
+  result.reserve(Eigen::VectorXi::Constant(result.cols(), promoted ? static_cast<int>(size) : 1));
+  for (Index k = 0; k < size; ++k) result.insert(k, promoted ? 0 : k) = slope(args, k, index);
+  return result;
+}
+
+std::optional<Eigen::SparseMatrix<double>> ColumnAtom::jacobian(std::size_t /*index*/, const Operands& args) const {
+  const auto [rows, cols] = args[0].shape;
+  Eigen::SparseMatrix<double> result(cols, rows * cols);
+  result.reserve(Eigen::VectorXi::Ones(result.cols()));
+  for (Index j = 0; j < cols && rows > 0; ++j) {
+    const Eigen::ArrayXd column = slopes(Column(args[0].data + j * rows, rows), args);
+    for (Index i = 0; i < rows; ++i) result.insert(j, i + j * rows) = column(i);
+  }
+  return result;
+}
+
+Eigen::SparseMatrix<double> gradient_row(const Eigen::MatrixXd& gradient) {
+  Eigen::SparseMatrix<double> row(1, gradient.size());
+  row.reserve(Eigen::VectorXi::Ones(row.cols()));
+  for (Index k = 0; k < gradient.size(); ++k) row.insert(0, k) = gradient(k);
+  return row;
+}
+
+std::vector<Index> descending_order(const Column& x) {
+  std::vector<Index> order(x.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater<>(), [&](Index i) { return x(i); });
+  return order;
 }
 
 Expr columns_along(const Expr& X, Axis axis) {

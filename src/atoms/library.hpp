@@ -35,7 +35,9 @@ class EntrywiseAtom : public LibraryAtom {
 
   Shape shape(Args args) const override;
   void evaluate(const Operands& args, Result result) const final;
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const final;
   virtual double value(const Operands& args, Index k) const = 0;
+  virtual double slope(const Operands& args, Index k, std::size_t index) const = 0;
 };
 
 using Column = Eigen::Map<const Eigen::ArrayXd>;
@@ -47,7 +49,9 @@ class ColumnAtom : public LibraryAtom {
 
   Shape shape(Args args) const override { return {1, args[0].cols()}; }
   void evaluate(const Operands& args, Result result) const final;
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const override;
   virtual double value(const Column& x, const Operands& args) const = 0;
+  virtual Eigen::ArrayXd slopes(const Column& x, const Operands& args) const = 0;
 };
 
 template <class Concrete, class... Settings>
@@ -80,6 +84,12 @@ void require_constant(std::string_view function, std::string_view role, const Ex
 /// 2uv >= x^2 for each entry.
 Constraint rotated_entries(const Expr& u, const Expr& v, const Expr& x);
 
+/// The Jacobian of a scalar function with this gradient.
+Eigen::SparseMatrix<double> gradient_row(const Eigen::MatrixXd& gradient);
+/// The places of the entries, from the largest to the smallest.
+std::vector<Index> descending_order(const Column& x);
+
+inline double sign_of(double x) { return static_cast<double>(x > 0) - static_cast<double>(x < 0); }
 inline double count(Index entries) { return static_cast<double>(entries); }
 
 }  // namespace vexity::detail

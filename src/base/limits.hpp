@@ -13,6 +13,8 @@ inline constexpr int matrix_order = 19'000;
 inline constexpr int nesting = 200;
 /// Of expressions together with the definitions that they wait for.
 inline constexpr int evaluation_depth = 1000;
+/// Entries into the bodies of a model's functions and sets, on account of one call.
+inline constexpr int inner_calls = 200'000;
 inline constexpr int include_depth = 50;
 /// Of all loops and families of a model together.
 inline constexpr int loop_rounds = 50'000'000;

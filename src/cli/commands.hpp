@@ -23,6 +23,7 @@ struct Request {
   std::vector<std::string> outputs;
 
   bool proof = false;
+  bool functions = false;
   std::string graphviz_file;
 
   std::string target_file;

@@ -8,6 +8,7 @@ namespace vexity::cli {
 
 int run_functions() {
   for (const language::Builtin& builtin : language::builtins()) fmt::print("{}\n", builtin.signature);
+  for (const language::BuiltinSet& set : language::builtin_sets()) fmt::print("in {}\n", set.signature);
   return exit_success;
 }
 

@@ -48,6 +48,8 @@ CLI::App* add_solve(CLI::App& app, Request& request) {
 CLI::App* add_check(CLI::App& app, Request& request) {
   CLI::App* command = add_file_command(app, "check", "Give the DCP verdict; needs no data", request);
   command->add_flag("--proof", request.proof, "Print the proof");
+  command->add_flag("--functions", request.functions,
+                    "Instead, try the file's own functions and sets at sampled points");
   command->add_option("--graphviz", request.graphviz_file, "Write the proof as a tree")->type_name("FILE.dot");
   command->add_flag("--json", request.json, "Print one JSON object");
   return command;

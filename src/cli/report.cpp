@@ -98,7 +98,9 @@ std::string to_json(const Report& report) {
       {"residuals", {{"primal", residuals.primal}, {"dual", residuals.dual}, {"gap", residuals.gap}}},
       {"seconds",
        {{"read", report.read_seconds}, {"compile", report.compile_seconds}, {"solve", report.solve_seconds}}}};
-  if (report.problem_class.starts_with("MI")) object.update({{"bound", report.bound}, {"nodes", report.nodes}});
+  const bool has_integers = report.problem_class.starts_with("MI");
+  if (has_integers || !std::isnan(report.bound)) object["bound"] = report.bound;
+  if (has_integers) object["nodes"] = report.nodes;
   if (!report.violated.empty()) object["violation"] = {{"amount", report.violation}, {"constraint", report.violated}};
   if (!report.remark.empty()) object["remark"] = report.remark;
   return object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
@@ -109,7 +111,8 @@ std::string to_summary(const Report& report) {
   const Residuals& residuals = report.residuals;
   if (!std::isnan(report.objective)) text += fmt::format("objective  {:.8g}\n", report.objective);
   if (std::isfinite(report.bound))
-    text += fmt::format("bound      {:.8g}, after {} nodes\n", report.bound, report.nodes);
+    text += fmt::format("bound      {:.8g}{}\n", report.bound,
+                        report.nodes > 0 ? fmt::format(", after {} nodes", report.nodes) : "");
   if (!std::isnan(report.objective)) {
     text += fmt::format("residuals  primal {:.1e}, {}gap {:.1e}\n", residuals.primal,
                         std::isnan(residuals.dual) ? "" : fmt::format("dual {:.1e}, ", residuals.dual), residuals.gap);

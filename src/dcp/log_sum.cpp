@@ -18,6 +18,7 @@ class IsPositive final : public EntrywiseAtom {
     const double x = args[0].data[k];
     return x >= 0 ? static_cast<double>(x > 0) : not_a_number;
   }
+  double slope(const Operands& /*args*/, Index /*k*/, std::size_t /*index*/) const override { return 0; }
   Expr expand(Args args, Expansion& /*expansion*/) const override { fail<DcpError>("{}", why_not_dcp(args)); }
 };
 

@@ -7,11 +7,12 @@ namespace vexity {
 namespace detail {
 namespace {
 
-constexpr double default_edge_slack = 1e-8;
-
 Eigen::MatrixXd stored_numbers(const Expr& constant) { return as<ConstantNode>(constant.node()).operand().matrix(); }
 
-void load_input(const Evaluator::Input& input, const NumbersOf& numbers_of, double* slots) {
+}  // namespace
+
+void load_input(const Evaluator::Input& input, const NumbersOf& numbers_of, Evaluator::State& state) {
+  double* slots = state.slots.data() + input.slot;
   const auto& leaf = as<LeafNode>(input.leaf.node());
   if (const double* numbers = numbers_of(input.leaf)) {
     std::copy_n(numbers, input.count, slots);
@@ -31,8 +32,6 @@ NumbersOf numbers_in(const Assignment& values) {
   };
 }
 
-}  // namespace
-
 Eigen::MatrixXd evaluate_real(const Expr& expr, const NumbersOf& numbers_of, double edge_slack) {
   if (expr.is_complex()) {
     fail<ValueError>("{} is complex; use complex_value or evaluate_complex", brief(expr));
@@ -43,8 +42,7 @@ Eigen::MatrixXd evaluate_real(const Expr& expr, const NumbersOf& numbers_of, dou
   Evaluator evaluator;
   const int slot = evaluator.add(expr);
   Evaluator::State state = evaluator.make_state();
-  for (const Evaluator::Input& input : evaluator.inputs())
-    load_input(input, numbers_of, state.slots.data() + input.slot);
+  for (const Evaluator::Input& input : evaluator.inputs()) load_input(input, numbers_of, state);
   evaluator.run(state, edge_slack);
   return Result(state.slots.data() + slot, expr.rows(), expr.cols());
 }

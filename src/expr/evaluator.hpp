@@ -76,6 +76,12 @@ class Evaluator {
 /// The numbers of a variable or a parameter, or null if it has none here.
 using NumbersOf = std::function<const double*(const Expr& leaf)>;
 
+NumbersOf numbers_in(const Assignment& values);
+/// Writes an input's numbers, or else a parameter's own value. Throws ValueError where there is neither.
+void load_input(const Evaluator::Input& input, const NumbersOf& numbers_of, Evaluator::State& state);
+
+inline constexpr double default_edge_slack = 1e-8;
+
 /// vexity::evaluate, with numbers up to `edge_slack` outside a domain moved to its edge.
 Eigen::MatrixXd evaluate_real(const Expr& expr, const NumbersOf& numbers_of, double edge_slack);
 Eigen::MatrixXcd evaluate_parts(const Expr& expr, const NumbersOf& numbers_of, double edge_slack);

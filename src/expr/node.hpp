@@ -126,7 +126,13 @@ inline Expr share(const Node& node) {
   return {Expr::Adopt{}, &node};
 }
 
-/// Replaces an operation on constants by its value. Throws ValueError if that is undefined.
+/// An operation on constants outside its domain.
+class Undefined : public ValueError {
+ public:
+  using ValueError::ValueError;
+};
+
+/// Replaces an operation on constants by its value. Throws Undefined.
 Expr fold_constants(const Expr& expr);
 
 inline Expr folded(Expr expr) {

@@ -10,32 +10,32 @@
 namespace vexity::language {
 namespace {
 
-using Function = std::function<Expr(Call&)>;
+using Implementation = std::function<Expr(Call&)>;
 constexpr Interval above_zero{0, infinity};
 constexpr Interval from_one{1, infinity};
 
-Function unary(Expr (*f)(const Expr&)) {
+Implementation unary(Expr (*f)(const Expr&)) {
   return [f](Call& call) { return f(call[0]); };
 }
 
-Function binary(Expr (*f)(const Expr&, const Expr&)) {
+Implementation binary(Expr (*f)(const Expr&, const Expr&)) {
   return [f](Call& call) { return f(call[0], call[1]); };
 }
 
-Function along(Expr (*f)(const Expr&, Axis)) {
+Implementation along(Expr (*f)(const Expr&, Axis)) {
   return [f](Call& call) { return f(call[0], call.axis); };
 }
 
-Function with_count(Expr (*f)(const Expr&, double, Axis)) {
+Implementation with_count(Expr (*f)(const Expr&, double, Axis)) {
   return [f](Call& call) { return f(call[0], call.setting(1, above_zero, 1), call.axis); };
 }
 
-Function variadic(Expr (*f)(std::vector<Expr>)) {
+Implementation variadic(Expr (*f)(std::vector<Expr>)) {
   return [f](Call& call) { return f(call.args); };
 }
 
 // Several arguments, or a family, count as the entries of one vector.
-Function of_all(Expr (*f)(const Expr&, Axis)) {
+Implementation of_all(Expr (*f)(const Expr&, Axis)) {
   return [f](Call& call) {
     if (call.args.size() == 1) return f(call[0], call.axis);
     if (call.axis != Axis::all) fail<ValueError>("an axis goes with a single argument");
@@ -45,7 +45,7 @@ Function of_all(Expr (*f)(const Expr&, Axis)) {
 }
 
 // With one argument it reduces, and with any other number it works entry by entry.
-Function reducing_or(Expr (*reduce)(const Expr&, Axis), const Function& entrywise) {
+Implementation reducing_or(Expr (*reduce)(const Expr&, Axis), const Implementation& entrywise) {
   return [=](Call& call) {
     if (call.args.size() == 1 && !call.has_family) return reduce(call[0], call.axis);
     if (call.axis != Axis::all) fail<ValueError>("an axis goes with a single argument");
@@ -66,7 +66,7 @@ Expr power_of(Call& call) {
   return power(call[0], call.setting(1, from_one, 1.5));
 }
 
-Function of_subsystem(Expr (*f)(const Expr&, const std::vector<Index>&, Index)) {
+Implementation of_subsystem(Expr (*f)(const Expr&, const std::vector<Index>&, Index)) {
   return [f](Call& call) {
     const Eigen::MatrixXd sizes = evaluate(call.numbers(1));
     if (!(sizes.array() == sizes.array().round() && sizes.array() >= 1 && sizes.array() < 1e9).all()) {
@@ -80,7 +80,7 @@ Function of_subsystem(Expr (*f)(const Expr&, const std::vector<Index>&, Index)) 
   };
 }
 
-Function filled_with(double value) {
+Implementation filled_with(double value) {
   return [value](Call& call) {
     return detail::filled({call.whole_number(0), call.args.size() == 2 ? call.whole_number(1) : 1}, value);
   };
@@ -211,7 +211,7 @@ const Builtin* find_builtin(std::string_view name) {
   return found == by_name.end() ? nullptr : found->second;
 }
 
-bool is_builtin(std::string_view name) { return find_builtin(name) != nullptr; }
+bool is_builtin(std::string_view name) { return find_builtin(name) != nullptr || find_builtin_set(name) != nullptr; }
 
 // Unlike power, ^ on constants is plain arithmetic, so (-2)^3 is -8.
 Expr raise(Call& call) {

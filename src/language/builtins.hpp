@@ -5,6 +5,7 @@
 
 #include <vexity/expr/constraint.hpp>
 #include <vexity/expr/variable.hpp>
+#include <vexity/extend/set.hpp>
 
 namespace vexity::language {
 
@@ -45,6 +46,19 @@ struct Builtin {
 
 std::span<const Builtin> builtins();
 const Builtin* find_builtin(std::string_view name);
+
+struct BuiltinSet {
+  std::string_view signature;
+  std::size_t least_settings;
+  std::size_t most_settings;
+  std::function<Set(Call&)> make;
+
+  std::string_view name() const { return signature.substr(0, signature.find('(')); }
+};
+
+std::span<const BuiltinSet> builtin_sets();
+const BuiltinSet* find_builtin_set(std::string_view name);
+
 /// Also true for the built-in sets.
 bool is_builtin(std::string_view name);
 

@@ -24,12 +24,12 @@ Interpreter::Interpreter(std::shared_ptr<const Script> script, Data data, Settin
     : script_(std::move(script)), data_(std::move(data)), settings_(settings) {
   const detail::Naming naming(names(), true);
   register_names();
+  register_definitions();
   check_data_names();
   for (const Declaration& declaration : script_->top.declarations) look_up(declaration.place);
   for (const Statement& statement : script_->top.statements) run_statement(statement, model_.constraints);
-  for (const Declaration& declaration : script_->top.declarations) {
-    for (const Syntax& set : declaration.sets) fail_at(set.place, "sets are not available");
-  }
+  for (const Declaration& declaration : script_->top.declarations)
+    add_declared_sets(declaration, look_up(declaration.place), model_.constraints);
   const auto position = [&](const DeclaredVariable& variable) { return globals_.at(variable.name).declaration; };
   std::ranges::sort(variables_, {}, position);
 }
@@ -75,7 +75,10 @@ Expr Interpreter::look_up(const Place& name) {
   if (const std::optional<double> number = named_number(text)) return *number;
   if (text == "each_row" || text == "each_column")
     fail_at(name, "an axis can only be the last argument of a function that takes one");
-  if (is_builtin(text)) fail_at(name, "'{}' is a function, so it needs arguments in brackets", text);
+  if (is_set({.kind = Syntax::Kind::name, .place = name, .name = text}))
+    fail_at(name, "'{}' is a set, so it can stand only after 'in'", text);
+  if (is_builtin(text) || definitions_.contains(text))
+    fail_at(name, "'{}' is a function, so it needs arguments in brackets", text);
   std::vector<std::string_view> known = {"inf", "pi", "each_row", "each_column"};
   for (const auto& global : globals_) known.push_back(global.first);
   for (const auto& local : locals_) known.push_back(local.first);
@@ -160,12 +163,18 @@ VariableOptions Interpreter::attributes_of(const Declaration& declaration) {
                           has("psd"),
                           has("complex"),
                           has("hermitian")};
-  for (const auto& [symbol, syntax] : declaration.bounds) {
-    const bool is_lower = symbol[0] == '>';
+  const auto tighten = [&](bool is_lower, const Syntax& syntax) {
     std::optional<Expr>& bound = is_lower ? options.lower : options.upper;
     const Expr value = evaluate(syntax);
     bound =
         !bound ? value : at(syntax.place, [&] { return is_lower ? maximum(*bound, value) : minimum(*bound, value); });
+  };
+  for (const auto& [symbol, syntax] : declaration.bounds) tighten(symbol[0] == '>', syntax);
+  for (const Syntax& set : declaration.sets) {
+    if (set.kind != Syntax::Kind::range) continue;
+    options.integer = true;
+    tighten(true, set.children[0]);
+    tighten(false, set.children[1]);
   }
   return options;
 }

@@ -4,6 +4,7 @@
 
 #include "base/limits.hpp"
 #include "expr/nodes/constant.hpp"
+#include "language/definition_call.hpp"
 #include "language/script_call.hpp"
 
 namespace vexity::language {
@@ -169,8 +170,14 @@ Expr Interpreter::evaluate_matrix(const Syntax& syntax) {
 }
 
 Expr Interpreter::evaluate_call(const Syntax& syntax) {
+  if (const Definition* definition = definition_of(syntax.name_place())) {
+    std::vector<Expr> args;
+    args.reserve(syntax.children.size());
+    for (const Syntax& argument : syntax.children) args.push_back(evaluate(argument));
+    return DefinitionCall(*this, *definition).apply(std::move(args), syntax.place);
+  }
   const Builtin* builtin = find_builtin(syntax.name);
-  if (builtin == nullptr) fail_at(syntax.place, "'{}' has no implementation", syntax.name);
+  if (builtin == nullptr) fail_at(syntax.place, "{} is a set, so it can stand only after 'in'", syntax.name);
   if (!builtin->function) fail_at(syntax.place, "a constraint cannot stand where a value is needed");
   ScriptCall call(*this);
   call.gather(syntax, *builtin);

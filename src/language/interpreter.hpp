@@ -4,6 +4,7 @@
 
 #include <vexity/expr/evaluate.hpp>
 #include <vexity/expr/model.hpp>
+#include <vexity/extend/set.hpp>
 
 #include "expr/naming.hpp"
 #include "expr/node_map.hpp"
@@ -46,6 +47,13 @@ struct Precondition {
   std::string text;
 };
 
+/// What sampling found wrong with one function or set.
+struct DefinitionCheck {
+  std::string name;
+  std::string position;
+  std::vector<Counterexample> counterexamples;
+};
+
 /// Turns a script and its data into a model. All functions and rules are the library's. Throws LocatedError.
 class Interpreter {
  public:
@@ -63,6 +71,8 @@ class Interpreter {
   bool has_guessed() const { return has_guessed_; }
   Expr value_of(std::string_view name) const { return *globals_.at(name).value; }
 
+  std::vector<DefinitionCheck> check_definitions();
+
   /// Of a constraint, or of the objective.
   Place place_of(std::optional<std::size_t> constraint) const;
   /// Such as " (i = 3)" for a constraint within loops.
@@ -72,6 +82,7 @@ class Interpreter {
   detail::Naming::Lookup names() const;
 
  private:
+  class DefinitionCall;
   class ScriptCall;
   class Scope;
 
@@ -120,6 +131,19 @@ class Interpreter {
   Index whole_number(const Syntax& syntax) { return whole_number(evaluate(syntax), syntax.place); }
   Expr noted(Expr expr, const Place& place);
 
+  // definitions.cpp
+  void register_definitions();
+  const Definition* definition_of(const Place& name) const;
+
+  // sets.cpp
+  bool is_set(const Syntax& syntax) const;
+  Set evaluate_set(const Syntax& syntax);
+  Set named_set(const Syntax& syntax);
+  Set chain_of_sets(const Syntax& syntax);
+  void add_membership(std::vector<Expr> member, const Syntax& set, const Place& place,
+                      std::vector<Constraint>& constraints);
+  void add_declared_sets(const Declaration& declaration, const Expr& value, std::vector<Constraint>& constraints);
+
   // statements.cpp
   void run(const Block& block, std::vector<Constraint>& constraints);
   void run_statement(const Statement& statement, std::vector<Constraint>& constraints);
@@ -139,6 +163,7 @@ class Interpreter {
     } catch (const LocatedError&) {
       throw;
     } catch (const Error& error) {
+      if (is_sampling_ && dynamic_cast<const detail::Undefined*>(&error) != nullptr) throw;
       fail_at(place, "{}{}", error.what(), round_text(round_));
     }
   }
@@ -150,6 +175,12 @@ class Interpreter {
   std::vector<std::pair<std::string_view, Expr>> locals_;
   std::size_t first_visible_local_ = 0;
   int depth_ = 0;
+  std::unordered_map<std::string_view, const Definition*> definitions_;
+  std::vector<const Definition*> entered_;
+  int inner_calls_ = 0;
+  /// A body is being evaluated at a point, which may lie outside its domain.
+  bool is_sampling_ = false;
+
   std::vector<Round> rounds_;
   int round_ = -1;
   double planned_rounds_ = 1;

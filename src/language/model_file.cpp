@@ -57,7 +57,7 @@ std::shared_ptr<const Interpreter> ModelFile::interpret(bool annotates) const {
 }
 
 // The rules do not depend on sizes, so any will do for which the shapes fit.
-std::shared_ptr<const Interpreter> ModelFile::with_symbols() const {
+std::shared_ptr<Interpreter> ModelFile::with_symbols() const {
   std::vector<Index> guesses = {4, static_cast<Index>(script_->largest_whole_number) + 1};
   for (Index size = 1; size <= std::min<Index>(guesses[1], 24); ++size) guesses.push_back(size);
   std::string first_error;
@@ -91,6 +91,8 @@ FileCheck ModelFile::check(bool with_proof) const {
   }
   return result;
 }
+
+std::vector<DefinitionCheck> ModelFile::check_definitions() const { return with_symbols()->check_definitions(); }
 
 std::optional<std::string> ModelFile::broken_condition() const {
   const Interpreter symbolic(script_, data_, {Settings::Symbols::all, 0, true});

@@ -25,13 +25,15 @@ class ModelFile {
   /// Needs no data, but uses what there is.
   FileCheck check(bool with_proof) const;
 
+  /// Tries the declarations of its functions and sets at sampled points.
+  std::vector<DefinitionCheck> check_definitions() const;
   /// The model with every parameter a constant. Throws where one has no value.
   std::shared_ptr<const Interpreter> interpret(bool annotates = false) const;
   /// Calls `action`, which compiles the model, and locates a DcpError that it throws.
   void locating_faults(const std::function<void()>& action) const;
 
  private:
-  std::shared_ptr<const Interpreter> with_symbols() const;
+  std::shared_ptr<Interpreter> with_symbols() const;
   std::optional<std::string> broken_condition() const;
 
   std::shared_ptr<const Script> script_;

@@ -98,7 +98,8 @@ Expr Interpreter::make_parameter(const Declaration& declaration, Global& global)
   if (value.node().holds(detail::holds_parameter)) return value;
   try {
     // Making the symbol checks the value against the bounds and attributes.
-    const bool plain = declaration.bounds.empty() && declaration.attributes.empty() && !value.is_complex();
+    const bool plain =
+        declaration.bounds.empty() && declaration.attributes.empty() && declaration.sets.empty() && !value.is_complex();
     if (settings_.symbols == Settings::Symbols::all || !plain) {
       Expr symbol = make_symbol(declaration, shape, value);
       if (settings_.symbols == Settings::Symbols::all) return symbol;

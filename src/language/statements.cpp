@@ -126,6 +126,14 @@ void Interpreter::add_constraints(const Syntax& syntax, std::vector<Constraint>&
     constraints.push_back(at(syntax.place, [&] { return builtin->constraint(call); }));
     return;
   }
+  if (syntax.kind == Syntax::Kind::membership) {
+    const Syntax& left = syntax.children[0];
+    std::vector<Expr> member;
+    for (const Syntax& part : left.kind == Syntax::Kind::tuple ? std::span(left.children) : std::span(&left, 1))
+      member.push_back(evaluate(part));
+    add_membership(std::move(member), syntax.children[1], syntax.place, constraints);
+    return;
+  }
   if (syntax.kind != Syntax::Kind::comparison) {
     evaluate(syntax);
     fail_at(syntax.place, "this is a value, but a statement must compare, declare or optimize");
@@ -165,6 +173,7 @@ void Interpreter::run(const Block& block, std::vector<Constraint>& constraints) 
     const Expr value =
         declaration.kind == Declaration::Kind::let ? evaluate(*declaration.value) : make_variable(declaration);
     locals_.emplace_back(declaration.name(), value);
+    add_declared_sets(declaration, value, constraints);
   }
   for (const Statement& statement : block.statements) run_statement(statement, constraints);
 }

@@ -37,6 +37,9 @@ struct Syntax {
   std::vector<std::string_view> operators{};
   std::string_view name{};
   double number = 0;
+
+  /// Of a name, or of the name in a call.
+  Place name_place() const { return {place.source, place.begin, place.begin + name.size()}; }
 };
 
 /// A variable, a parameter, a `let`, or an argument of a function.

@@ -24,6 +24,10 @@ Compilation::Compilation(std::shared_ptr<const Model> model, const RouteOptions&
   route_.emplace(conic, options);
   lowering_.emplace(std::move(conic), program);
   problem_class_ = route_->is_geometric() ? "GP" : vexity::problem_class(program);
+  for (const Expr& leaf : lowering_->columns().variables()) {
+    if (as<VariableNode>(leaf.node()).tie) tied_.push_back(leaf);
+  }
+  if (has_oracles()) problem_class_ = program.integers.empty() ? "CP" : "MICP";
   for (const dcp::Condition& condition : route_->conditions()) {
     Evaluator& evaluator = lowering_->evaluator();
     const Node& node = body_of(condition.expression).node();
@@ -65,6 +69,18 @@ Answer Compilation::retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstS
   }
   route_->retrieve(answer);
   return answer;
+}
+
+std::vector<OracleConstraint> Compilation::oracles(const NumbersOf& parameters) const {
+  std::vector<OracleConstraint> constraints;
+  for (const Expr& leaf : tied_) {
+    const OracleTie& tie = *as<VariableNode>(leaf.node()).tie;
+    std::vector<Eigen::MatrixXd> settings;
+    settings.reserve(tie.settings.size());
+    for (const Expr& setting : tie.settings) settings.push_back(evaluate_real(setting, parameters, 0));
+    constraints.push_back({tie.bind(std::move(settings)), lowering_->columns().first_of(leaf.node())});
+  }
+  return constraints;
 }
 
 std::string Compilation::describe_row(int row) const {

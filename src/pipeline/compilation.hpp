@@ -1,7 +1,9 @@
 #pragma once
 
+#include "expr/evaluator.hpp"
 #include "lower/lower.hpp"
 #include "pipeline/route.hpp"
+#include "solvers/oracles/cutting_planes.hpp"
 
 namespace vexity::detail {
 
@@ -31,6 +33,10 @@ class Compilation {
   /// The answer to the user's model.
   Answer retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstSpan slots) const;
 
+  /// The constraints without a conic form, which the cone program leaves out.
+  bool has_oracles() const { return !tied_.empty(); }
+  std::vector<OracleConstraint> oracles(const NumbersOf& parameters) const;
+
   /// How messages call the constraint that a row of the program comes from.
   std::string describe_row(int row) const;
   /// Throws ValueError, naming the place in the model, at a NaN or a misplaced infinity.
@@ -48,6 +54,7 @@ class Compilation {
   std::optional<Route> route_;
   std::optional<lower::Lowering> lowering_;
   std::vector<Watched> conditions_;
+  std::vector<Expr> tied_;
   std::string problem_class_;
 };
 

@@ -21,6 +21,9 @@ ProblemFile Problem::to_problem_file() const {
   using namespace detail;
   ProgramState state(std::make_shared<const Model>(model()), reductions(), {});
   const lower::Lowering& lowering = state.compilation().lowering();
+  if (state.compilation().has_oracles()) {
+    fail<ValueError>("the problem has a function or a set without a conic form, so it is not a cone program");
+  }
   ProblemFile file;
   file.program = state.current_program();
   state.compilation().require_usable(file.program);

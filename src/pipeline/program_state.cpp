@@ -65,7 +65,12 @@ void ProgramState::solve(Outcome& outcome) {
   outcome.remark.clear();
   verifier_->report_to(outcome);
   try {
-    solver.solve(options, outcome.cone, &*verifier_);
+    if (compilation_->has_oracles()) {
+      const auto parameter_values = [&](const Expr& leaf) { return outcome.numbers_of(leaf); };
+      solve_with_oracles(*program_, compilation_->oracles(parameter_values), options, *verifier_, outcome.cone);
+    } else {
+      solver.solve(options, outcome.cone, &*verifier_);
+    }
   } catch (...) {
     outcome.cone = {};
     throw;

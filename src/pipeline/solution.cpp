@@ -48,7 +48,7 @@ const double* known_numbers(const Outcome& outcome, const Expr& leaf) {
   return numbers;
 }
 
-NumbersOf numbers_in(const Outcome& outcome) {
+NumbersOf numbers_of_outcome(const Outcome& outcome) {
   return [&outcome](const Expr& leaf) { return known_numbers(outcome, leaf); };
 }
 
@@ -96,12 +96,12 @@ double Solution::objective() const {
 
 Eigen::MatrixXd Solution::value(const Expr& expr) const {
   detail::require_values(*this);
-  return detail::evaluate_real(expr, detail::numbers_in(*outcome_), outcome_->edge_slack);
+  return detail::evaluate_real(expr, detail::numbers_of_outcome(*outcome_), outcome_->edge_slack);
 }
 
 Eigen::MatrixXcd Solution::complex_value(const Expr& expr) const {
   detail::require_values(*this);
-  return detail::evaluate_parts(expr, detail::numbers_in(*outcome_), outcome_->edge_slack);
+  return detail::evaluate_parts(expr, detail::numbers_of_outcome(*outcome_), outcome_->edge_slack);
 }
 
 void Solution::copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> out) const {

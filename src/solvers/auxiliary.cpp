@@ -14,13 +14,6 @@ ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options
   return solution;
 }
 
-ConeProgram without_objective(ConeProgram program) {
-  program.P = {};
-  program.r = 0;
-  std::ranges::fill(program.q, 0.0);
-  return program;
-}
-
 /// Minimizes the t >= 0 by which all slacks must move into their cones. Where t > 0, the duals are a certificate.
 class LeastViolation final : public presolve::RecastReduction {
  public:
@@ -80,9 +73,17 @@ SolveOptions inner_options(const SolveOptions& options, const std::string& solve
   }
   inner.solver = solver;
   inner.time_limit = infinity;
+  inner.cone_reductions.clear();
   inner.verbose = false;
   inner.progress = nullptr;
   return inner;
+}
+
+ConeProgram without_objective(ConeProgram program) {
+  program.P = {};
+  program.r = 0;
+  std::ranges::fill(program.q, 0.0);
+  return program;
 }
 
 ConeProgram with_explicit_bounds(ConeProgram program) {
@@ -155,7 +156,6 @@ ConeSolution solve_with_integers_fixed(const ConeProgram& program, const std::ve
     fixed.lower[j] = fixed.upper[j] = std::min(std::max(std::round(x[j]), fixed.lower[j]), fixed.upper[j]);
   }
   SolveOptions plain = options;
-  plain.cone_reductions.clear();
   plain.presolve = true;
   return solve_inner(fixed, plain, "builtin");
 }

@@ -22,6 +22,7 @@ void confirm_unbounded_integers(const ConeProgram& program, const SolveOptions& 
 ConeSolution solve_with_integers_fixed(const ConeProgram& program, const std::vector<double>& x,
                                        const SolveOptions& options);
 
+ConeProgram without_objective(ConeProgram program);
 /// The same program with both vectors of bounds at full length, those of integers rounded inwards.
 ConeProgram with_explicit_bounds(ConeProgram program);
 

@@ -24,6 +24,8 @@ bool has_crossed_bounds(const ConeProgram& program) {
   });
 }
 
+}  // namespace
+
 void demote(double error, double tolerance, ConeSolution& solution) {
   if (error <= tolerance) return;
   if (error <= std::sqrt(tolerance)) {
@@ -33,8 +35,6 @@ void demote(double error, double tolerance, ConeSolution& solution) {
   if (solution.status != Status::limit) solution.status = Status::failed;
   solution.objective = not_a_number;
 }
-
-}  // namespace
 
 void validate(const SolveOptions& options) {
   const auto require = [](bool holds, std::string_view what, double value, std::string_view rule) {
@@ -116,7 +116,9 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
       solution.iterations = claim_.iterations;
     }
   }
-  if (choice_.solver != builtin_solver() && solution.status == Status::failed) {
+  // A reduction can cost a proof half its digits, and some solvers give none.
+  const bool proof_is_weak = claim_.status != Status::optimal && falls_short();
+  if (proof_is_weak || (choice_.solver != builtin_solver() && solution.status == Status::failed)) {
     find_missing_proof(program_, options, name_, solution);
   } else if (solution.status == Status::unbounded && (choice_.solver != builtin_solver() || !stages_.empty())) {
     confirm_feasible(program_, options, name_, solution);

@@ -8,6 +8,9 @@ namespace vexity {
 /// Throws ValueError at an option outside its range.
 void validate(const SolveOptions& options);
 
+/// Lowers the status of a solution to what its error earns.
+void demote(double error, double tolerance, ConeSolution& solution);
+
 /// A further measure of a solution, by someone who knows where the program came from.
 class Audit {
  public:

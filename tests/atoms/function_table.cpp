@@ -15,9 +15,9 @@ using Array = Eigen::ArrayXd;
 using X = const Expr&;
 using M = const MatrixXd&;
 using V = const Array&;
-using Structure = Argument::Structure;
+using Structure = CaseArgument::Structure;
 
-void unary(Table& table, const std::string& name, Argument argument, const std::function<Expr(X)>& function,
+void unary(Table& table, const std::string& name, CaseArgument argument, const std::function<Expr(X)>& function,
            const std::function<MatrixXd(M)>& formula) {
   table.push_back({name,
                    {argument},
@@ -25,7 +25,7 @@ void unary(Table& table, const std::string& name, Argument argument, const std::
                    [=](const Matrices& x) { return formula(x[0]); }});
 }
 
-void binary(Table& table, const std::string& name, Argument first, Argument second,
+void binary(Table& table, const std::string& name, CaseArgument first, CaseArgument second,
             const std::function<Expr(X, X)>& function, const std::function<MatrixXd(M, M)>& formula) {
   table.push_back({name,
                    {first, second},
@@ -95,8 +95,8 @@ MatrixXd kronecker(M a, M b) {
 }
 
 void add_rearrangements(Table& t) {
-  const Argument wide{{2, 3}};
-  const Argument square{{3, 3}};
+  const CaseArgument wide{{2, 3}};
+  const CaseArgument square{{3, 3}};
   const auto blocks = [](M a, M b, M c, M d) -> MatrixXd {
     return (MatrixXd(a.rows() + c.rows(), a.cols() + b.cols()) << a, b, c, d).finished();
   };
@@ -144,7 +144,7 @@ void add_rearrangements(Table& t) {
 
 void add_sums(Table& t) {
   static const MatrixXd C = matrix({{1, -2, 3}, {0.5, 4, -1}});
-  const Argument wide{{2, 3}};
+  const CaseArgument wide{{2, 3}};
   unary(t, "multiply", wide, [](X x) { return multiply(C, x); }, [](M x) { return C.cwiseProduct(x); });
   unary(t, "divide", wide, [](X x) { return divide(x, C); }, [](M x) { return x.cwiseQuotient(C); });
   reduction(t, "sum", sum, [](V x) { return x.sum(); });
@@ -286,8 +286,8 @@ void add_exponentials(Table& t) {
 
 void add_spectral(Table& t) {
   for (const Index n : {3, 1}) {
-    const Argument symmetric{{n, n}, -inf, Structure::symmetric};
-    const Argument definite{{n, n}, -inf, Structure::definite};
+    const CaseArgument symmetric{{n, n}, -inf, Structure::symmetric};
+    const CaseArgument definite{{n, n}, -inf, Structure::definite};
     unary(t, "lambda_max", symmetric, lambda_max, [](M x) { return scalar(spectrum(x).maxCoeff()); });
     unary(t, "lambda_min", symmetric, lambda_min, [](M x) { return scalar(spectrum(x).minCoeff()); });
     for (const double k : {2.0, 1.5, 0.5, 7.0}) {
@@ -353,7 +353,7 @@ std::set<std::string> declared_functions() {
 std::vector<Variable> variables_for(const FunctionCase& row, Interval box) {
   std::vector<Variable> variables;
   variables.reserve(row.arguments.size());
-  for (const Argument& argument : row.arguments)
+  for (const CaseArgument& argument : row.arguments)
     variables.emplace_back(argument.shape, VariableOptions{.lower = box.lower, .upper = box.upper});
   return variables;
 }

@@ -9,7 +9,7 @@ namespace vexity::testing {
 using Exprs = std::vector<Expr>;
 using Matrices = std::vector<MatrixXd>;
 
-struct Argument {
+struct CaseArgument {
   enum class Structure : std::uint8_t { general, symmetric, definite };
 
   Shape shape;
@@ -20,7 +20,7 @@ struct Argument {
 /// One way to call a function, with a formula for its value that does not use the library.
 struct FunctionCase {
   std::string name;
-  std::vector<Argument> arguments;
+  std::vector<CaseArgument> arguments;
   std::function<Expr(const Exprs&)> function;
   std::function<MatrixXd(const Matrices&)> formula;
 };

@@ -4,7 +4,7 @@ namespace vexity::testing {
 namespace {
 
 /// Runs on all cases of one function.
-class Function : public ::testing::TestWithParam<std::string> {
+class LibraryFunction : public ::testing::TestWithParam<std::string> {
  protected:
   static std::vector<FunctionCase> cases() {
     std::vector<FunctionCase> rows;
@@ -17,11 +17,11 @@ class Function : public ::testing::TestWithParam<std::string> {
   // Within the box and the domain.
   Matrices sample(const FunctionCase& row, Interval box = {-2, 2}) {
     Matrices values;
-    for (const Argument& argument : row.arguments) {
+    for (const CaseArgument& argument : row.arguments) {
       const auto [rows, cols] = argument.shape;
       MatrixXd value = random.matrix(rows, cols, std::max(box.lower, argument.edge + 0.2), box.upper);
-      if (argument.structure == Argument::Structure::symmetric) value = (0.5 * (value + value.transpose())).eval();
-      values.push_back(argument.structure == Argument::Structure::definite ? random.definite(rows) : value);
+      if (argument.structure == CaseArgument::Structure::symmetric) value = (0.5 * (value + value.transpose())).eval();
+      values.push_back(argument.structure == CaseArgument::Structure::definite ? random.definite(rows) : value);
     }
     return values;
   }
@@ -51,7 +51,7 @@ class Function : public ::testing::TestWithParam<std::string> {
   Random random{1};
 };
 
-TEST_P(Function, HasTheValueOfItsFormula) {
+TEST_P(LibraryFunction, HasTheValueOfItsFormula) {
   // These two are evaluated by solving.
   const double tolerance = GetParam().starts_with("partial_m") ? 1e-7 : 1e-11;
   for (const FunctionCase& row : cases()) {
@@ -64,7 +64,7 @@ TEST_P(Function, HasTheValueOfItsFormula) {
   }
 }
 
-TEST_P(Function, ConicFormReachesTheValue) {
+TEST_P(LibraryFunction, ConicFormReachesTheValue) {
   for (const FunctionCase& row : cases()) {
     for (int trial = 0; trial < 4; ++trial) {
       const Matrices values = sample(row);
@@ -78,15 +78,15 @@ TEST_P(Function, ConicFormReachesTheValue) {
   }
 }
 
-TEST_P(Function, ConicFormImposesTheDomain) {
+TEST_P(LibraryFunction, ConicFormImposesTheDomain) {
   for (const FunctionCase& row : cases()) {
     for (std::size_t k = 0; k < row.arguments.size(); ++k) {
-      const Argument& argument = row.arguments[k];
+      const CaseArgument& argument = row.arguments[k];
       Matrices values = sample(row);
       const MatrixXd weights = row.formula(values).setOnes();
-      if (argument.structure == Argument::Structure::definite) {
+      if (argument.structure == CaseArgument::Structure::definite) {
         values[k](0, 0) = -0.5;
-      } else if (argument.structure == Argument::Structure::symmetric && argument.shape.rows > 1) {
+      } else if (argument.structure == CaseArgument::Structure::symmetric && argument.shape.rows > 1) {
         values[k](0, 1) += 0.5;
       } else if (argument.edge > -inf) {
         values[k](0) = argument.edge - 0.5;
@@ -102,7 +102,7 @@ TEST_P(Function, ConicFormImposesTheDomain) {
 // At an edge the slope may be infinite. No dual then exists, and the solver may fail; but it must not be wrong, and it
 // must succeed just inside. A solution may miss an equality by the tolerance, which the values further inside allow
 // for.
-TEST_P(Function, ConicFormReachesTheEdgeOfTheDomain) {
+TEST_P(LibraryFunction, ConicFormReachesTheEdgeOfTheDomain) {
   for (const FunctionCase& row : cases()) {
     const double edge = row.arguments[0].edge;
     Matrices values = sample(row);
@@ -126,7 +126,7 @@ TEST_P(Function, ConicFormReachesTheEdgeOfTheDomain) {
   }
 }
 
-TEST_P(Function, HasItsDeclaredCurvature) {
+TEST_P(LibraryFunction, HasItsDeclaredCurvature) {
   for (const FunctionCase& row : cases()) {
     const std::vector<Variable> variables = variables_for(row);
     const Curvature curvature = row.function({variables.begin(), variables.end()}).curvature();
@@ -143,11 +143,35 @@ TEST_P(Function, HasItsDeclaredCurvature) {
   }
 }
 
-TEST_P(Function, HasItsDeclaredRangeAndMonotonicity) {
+TEST_P(LibraryFunction, LinearizesToItsTangent) {
+  // The slopes of these come from a solve.
+  const bool by_duals = GetParam().starts_with("partial_m") || GetParam() == "perspective";
+  for (const FunctionCase& row : cases()) {
+    const std::vector<Variable> variables = variables_for(row);
+    const Matrices here = sample(row);
+    const Matrices there = sample(row);
+    const auto between = [&](double share) {
+      Matrices values = here;
+      for (std::size_t k = 0; k < values.size(); ++k) values[k] += share * (there[k] - here[k]);
+      return values;
+    };
+    const auto point = [&](const Matrices& values) {
+      Assignment assignment;
+      for (std::size_t k = 0; k < values.size(); ++k) assignment.set({variables[k], values[k]});
+      return assignment;
+    };
+    const Expr tangent = linearize(row.function({variables.begin(), variables.end()}), point(here));
+    EXPECT_TRUE(is_affine(tangent.curvature()));
+    const MatrixXd rise = (row.formula(between(1e-6)) - row.formula(between(-1e-6))) / 2e-6;
+    EXPECT_TRUE(near(evaluate(tangent, point(there)), row.formula(here) + rise, by_duals ? 1e-3 : 1e-7));
+  }
+}
+
+TEST_P(LibraryFunction, HasItsDeclaredRangeAndMonotonicity) {
   for (const FunctionCase& row : cases()) {
     for (const Interval box : {Interval{-2, 2}, Interval{-2, -0.5}, Interval{0.21, 0.35}, Interval{0.8, 3}}) {
-      const auto fits = [&](const Argument& argument) {
-        return argument.edge + 0.2 < box.upper && argument.structure != Argument::Structure::definite;
+      const auto fits = [&](const CaseArgument& argument) {
+        return argument.edge + 0.2 < box.upper && argument.structure != CaseArgument::Structure::definite;
       };
       if (!std::ranges::all_of(row.arguments, fits)) continue;
       const std::vector<Variable> variables = variables_for(row, box);
@@ -169,7 +193,7 @@ TEST_P(Function, HasItsDeclaredRangeAndMonotonicity) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Library, Function, ::testing::ValuesIn(declared_functions()),
+INSTANTIATE_TEST_SUITE_P(All, LibraryFunction, ::testing::ValuesIn(declared_functions()),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

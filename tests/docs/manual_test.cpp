@@ -47,7 +47,9 @@ TEST(Manual, TheFunctionReferenceIsInStepWithTheCode) {
     const Expr f = row.function({variables.begin(), variables.end()});
     EXPECT_TRUE(cells[2] == "of f" || cells[2] == to_string(f.curvature())) << name;
     if (cells[5].starts_with("of ")) continue;
-    EXPECT_EQ(cells[3], monotonicity_in_words(row)) << name;
+    // Complex numbers have no order.
+    const bool is_ordered = name != "imag" && name != "conj" && name != "adjoint";
+    EXPECT_EQ(cells[3], is_ordered ? monotonicity_in_words(row) : "none") << name;
     EXPECT_EQ(cells[5], cone_in_words(f)) << name;
   }
 }

@@ -85,6 +85,12 @@ class Atom {
   /// function; for a concave atom, whose greatest value. The constraints must impose the domain.
   virtual Expr expand(Args args, Expansion& expansion) const = 0;
 
+  /// The derivative of each entry of the result (rows) by each entry of argument `index` (columns), all dense. At a
+  /// kink, any sub- or supergradient. By default nothing, and it is read off the duals of the graph implementation.
+  virtual std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t /*index*/, const Operands& /*args*/) const {
+    return std::nullopt;
+  }
+
   /// For geometric programs: log f(exp(u)), given the logarithms u of the arguments.
   virtual std::optional<Expr> in_logarithms(Args /*logs*/) const { return std::nullopt; }
 

@@ -37,7 +37,8 @@ class Solution {
   /// Whether there are values, and the variable is one of the problem's.
   bool has(const Variable& variable) const;
   double objective() const;
-  /// With integers, no point has a better objective than this; it is known at a limit too. Otherwise NaN.
+  /// With integers, or with a function that has no conic form, no point has a better objective than this. Otherwise
+  /// NaN.
   double bound() const;
 
   /// Of any real expression in the problem's variables. Throws ValueError at a variable of another problem.

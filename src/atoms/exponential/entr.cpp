@@ -18,6 +18,9 @@ class Entr final : public EntrywiseAtom {
     return by_sign(Interval{peak, peak} - args[0].range());
   }
   double value(const Operands& args, Index k) const override { return of(args.at_least(args[0].data[k], 0)); }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override {
+    return -1 - std::log(args[0].data[k]);
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());

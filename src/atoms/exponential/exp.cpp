@@ -19,6 +19,7 @@ class Exp final : public EntrywiseAtom {
     if (y.range().lower <= 0) return std::nullopt;
     return Inverse{log(y), inv_pos(y)};
   }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override { return value(args, k); }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());
@@ -38,6 +39,9 @@ class Xexp final : public EntrywiseAtom {
   double value(const Operands& args, Index k) const override { return of(args.at_least(args[0].data[k], 0)); }
 
   std::optional<Expr> in_logarithms(Args logs) const override { return logs[0] + exp(logs[0]); }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override {
+    return (1 + args[0].data[k]) * std::exp(args[0].data[k]);
+  }
 
   // x exp(x) is x exp(x^2 / x).
   Expr expand(Args args, Expansion& expansion) const override {

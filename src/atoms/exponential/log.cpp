@@ -22,6 +22,9 @@ class Log final : public EntrywiseAtom {
     if (y.range().upper > 700 && y.range().upper < infinity) return std::nullopt;
     return Inverse{exp(y) - shift_, exp(y)};
   }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override {
+    return 1 / args.at_least(shift_ + args[0].data[k], 0);
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());

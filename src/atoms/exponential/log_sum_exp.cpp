@@ -17,6 +17,7 @@ class LogSumExp final : public ColumnAtom {
     const double largest = x.maxCoeff<Eigen::PropagateNaN>();
     return std::isinf(largest) ? largest : largest + std::log((x - largest).exp().sum());
   }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& args) const override { return (x - value(x, args)).exp(); }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));
@@ -32,6 +33,9 @@ class Logistic final : public EntrywiseAtom {
   Interval range(Args args) const override { return image(args[0].range(), of); }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
   double value(const Operands& args, Index k) const override { return of(args[0].data[k]); }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override {
+    return 1 / (1 + std::exp(-args[0].data[k]));
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());

@@ -22,6 +22,10 @@ class RelEntr final : public EntrywiseAtom {
     const bool at_edge = x == 0 || (y == 0 && x <= args.edge_slack);
     return (at_edge ? 0 : x * std::log(x / std::abs(y))) + (divergence_ ? y - x : 0);
   }
+  double slope(const Operands& args, Index k, std::size_t index) const override {
+    const double ratio = args[0].promoted(k) / args[1].promoted(k);
+    return index == 0 ? std::log(ratio) + (divergence_ ? 0 : 1) : (divergence_ ? 1 : 0) - ratio;
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));

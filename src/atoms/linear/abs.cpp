@@ -13,6 +13,7 @@ class Abs final : public EntrywiseAtom {
   double value(const Operands& args, Index k) const override { return std::abs(args[0].data[k]); }
 
   std::optional<Expr> in_logarithms(Args logs) const override { return logs[0]; }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override { return sign_of(args[0].data[k]); }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());

@@ -19,6 +19,16 @@ class Cummax final : public LibraryAtom {
       for (Index i = 1; i < result.rows(); ++i) result(i, j) = std::max(result(i, j), result(i - 1, j));
     }
   }
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t /*index*/, const Operands& args) const override {
+    const Operand& x = args[0];
+    Eigen::SparseMatrix<double, Eigen::RowMajor> result(x.shape.size(), x.shape.size());
+    result.reserve(Eigen::VectorXi::Ones(result.rows()));
+    for (Index k = 0, best = 0; k < x.shape.size(); ++k) {
+      if (k % x.shape.rows == 0 || x.data[k] > x.data[best]) best = k;
+      result.insert(k, best) = 1;
+    }
+    return Eigen::SparseMatrix<double>(result);
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(args[0].shape());

@@ -22,6 +22,14 @@ class Dotsort final : public LibraryAtom {
     }
     result(0) = sorted.col(0).dot(sorted.col(1));
   }
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t /*index*/, const Operands& args) const override {
+    Eigen::VectorXd weights = Eigen::VectorXd::Zero(args[0].shape.size());
+    std::copy_n(args[1].data, args[1].shape.size(), weights.begin());
+    std::sort(weights.begin(), weights.end(), std::greater<>());
+    Eigen::VectorXd result(weights.size());
+    result(descending_order(Column(args[0].data, weights.size()))) = weights;
+    return gradient_row(result);
+  }
 
   // The dual of assigning each weight to an entry of its own.
   Expr expand(Args args, Expansion& expansion) const override {

@@ -17,6 +17,11 @@ class ExtremeEntry final : public ColumnAtom {
   }
 
   std::optional<Expr> in_logarithms(Args logs) const override { return call_new<ExtremeEntry>({logs[0]}, largest_); }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& /*args*/) const override {
+    Index best = 0;
+    largest_ ? x.maxCoeff(&best) : x.minCoeff(&best);
+    return Eigen::VectorXd::Unit(x.size(), best);
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));

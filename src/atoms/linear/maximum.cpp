@@ -29,6 +29,11 @@ class Extremum final : public EntrywiseAtom {
   std::optional<Expr> in_logarithms(Args logs) const override {
     return call_new<Extremum>({logs.begin(), logs.end()}, sign_);
   }
+  double slope(const Operands& args, Index k, std::size_t index) const override {
+    const double best = value(args, k);
+    const auto first = std::ranges::find(args.values, best, [k](const Operand& term) { return term.promoted(k); });
+    return first == args.values.begin() + static_cast<Index>(index) ? 1 : 0;
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));

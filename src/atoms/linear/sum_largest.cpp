@@ -20,6 +20,12 @@ class SumLargest final : public ColumnAtom {
     std::nth_element(entries.begin(), entries.begin() + whole, entries.end(), std::greater<>());
     return entries.head(whole).sum() + (k_ > count(whole) ? (k_ - count(whole)) * entries(whole) : 0);
   }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& /*args*/) const override {
+    Eigen::ArrayXd result(x.size());
+    double left = k_;
+    for (const Index i : descending_order(x)) result(i) = std::clamp(left--, 0.0, 1.0);
+    return result;
+  }
 
   // The least value of k t + sum(pos(x - t)), which has t at the k-th largest entry.
   Expr expand(Args args, Expansion& expansion) const override {

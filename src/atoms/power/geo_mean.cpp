@@ -55,6 +55,11 @@ class GeoMean final : public ColumnAtom {
     const Eigen::Map<const Eigen::RowVectorXd> w(weights_.data(), logs[0].rows());
     return Expr(w / w.sum()) * logs[0];
   }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& args) const override {
+    Eigen::ArrayXd weights = Eigen::ArrayXd::Ones(x.size());
+    std::ranges::copy(weights_, weights.begin());
+    return value(x, args) / weights.sum() * weights / x;
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     return mean_by_pairs(args[0], weights_.empty() ? std::vector<double>(args[0].rows(), 1) : weights_, expansion);
@@ -78,6 +83,7 @@ class InvProd final : public ColumnAtom {
   }
 
   std::optional<Expr> in_logarithms(Args logs) const override { return -sum(logs[0], each_column); }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& args) const override { return -value(x, args) / x; }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Variable t(shape(args));

@@ -33,6 +33,14 @@ class Norm final : public ColumnAtom {
   std::optional<Expr> in_logarithms(Args logs) const override {
     return p_ == infinity ? max(logs[0], each_column) : log_sum_exp(p_ * logs[0], each_column) / p_;
   }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& args) const override {
+    const double size = value(x, args);
+    if (p_ == 1 || (size == 0 && p_ > 1)) return x.sign();
+    if (p_ < infinity) return (x.abs() / size).pow(p_ - 1) * (x < 0).select(-1, Eigen::ArrayXd::Ones(x.size()));
+    Index best = 0;
+    x.abs().maxCoeff(&best);
+    return sign_of(x(best)) * Eigen::VectorXd::Unit(x.size(), best);
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];

@@ -34,6 +34,10 @@ class Power final : public EntrywiseAtom {
     if (p_ < 0 || (p_ < 1 ? y.range().lower < 0 : y.range().lower <= 0)) return std::nullopt;
     return Inverse{power(y, 1 / p_), power(y, 1 / p_ - 1) / p_};
   }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override {
+    const double x = args[0].data[k];
+    return (x < 0 && even_ ? -p_ : p_) * std::pow(std::abs(x), p_ - 1);
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];

@@ -27,6 +27,9 @@ class Huber final : public EntrywiseAtom {
   double value(const Operands& args, Index k) const override {
     return huber_value(std::abs(args[0].promoted(k)), args[1].promoted(k));
   }
+  double slope(const Operands& args, Index k, std::size_t /*index*/) const override {
+    return 2 * std::clamp(args[0].promoted(k), -args[1].promoted(k), args[1].promoted(k));
+  }
 
   // The best split of x into a part that is charged by its square and a part that is charged by its size.
   Expr expand(Args args, Expansion& /*expansion*/) const override {

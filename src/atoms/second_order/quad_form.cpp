@@ -37,6 +37,11 @@ class QuadForm final : public LibraryAtom {
 
   bool takes_sparse(std::size_t index) const override { return index == 1; }
   void evaluate(const Operands& args, Result result) const override { result(0) = quadratic_value(args[0], args[1]); }
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const override {
+    const Eigen::VectorXd x = args[0].matrix().reshaped();
+    const auto P = args[1].matrix();
+    return gradient_row(index == 0 ? Eigen::MatrixXd(P * x + P.transpose() * x) : x * x.transpose());
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const bool convex = curvature(args) == Curvature::convex;

@@ -28,6 +28,13 @@ class QuadOverLin final : public ColumnAtom {
   std::optional<Expr> in_logarithms(Args logs) const override {
     return log_sum_exp(2 * logs[0], each_column) - (logs.size() == 1 ? Expr(0) : logs[1]);
   }
+  Eigen::ArrayXd slopes(const Column& x, const Operands& args) const override {
+    return 2 * x / (args.values.size() == 1 ? 1 : *args[1].data);
+  }
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const override {
+    if (index == 0) return ColumnAtom::jacobian(index, args);
+    return gradient_row(-(args[0].matrix() / *args[1].data).colwise().squaredNorm()).transpose();
+  }
 
   Expr expand(Args args, Expansion& expansion) const override {
     const Expr& x = args[0];

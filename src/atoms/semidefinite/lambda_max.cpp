@@ -20,6 +20,12 @@ class LambdaSumLargest final : public SpectralAtom {
     for (Index i = 0; i < values.size(); ++i) total += std::clamp(k_ - count(i), 0.0, 1.0) * values(i);
     return total;
   }
+  Eigen::MatrixXd slopes(std::size_t /*index*/, const Operands& args) const override {
+    Eigen::MatrixXd vectors;
+    Eigen::VectorXd weights = eigenvalues(args[0], args.edge_slack, &vectors);
+    for (Index i = 0; i < weights.size(); ++i) weights(weights.size() - 1 - i) = std::clamp(k_ - count(i), 0.0, 1.0);
+    return vectors * weights.asDiagonal() * vectors.transpose();
+  }
 
   // As sum_largest, in the semidefinite order.
   Expr expand(Args args, Expansion& expansion) const override {

@@ -12,6 +12,9 @@ class LogDet final : public SpectralAtom {
   double value(const Operands& args) const override {
     return psd_eigenvalues(args[0], args.edge_slack).array().log().sum();
   }
+  Eigen::MatrixXd slopes(std::size_t /*index*/, const Operands& args) const override {
+    return psd_inverse(args[0], args.edge_slack);
+  }
 
   // X >> L D^-1 L' for a lower triangular L with the diagonal D, and the right side has the determinant of D.
   Expr expand(Args args, Expansion& expansion) const override {

@@ -18,6 +18,10 @@ class MatrixFrac final : public SpectralAtom {
     const double noise = args.edge_slack + machine_epsilon * squares.sum();
     return (values.array() == 0 && squares.array() <= noise).select(0, squares.array() / values.array()).sum();
   }
+  Eigen::MatrixXd slopes(std::size_t index, const Operands& args) const override {
+    const Eigen::MatrixXd Y = psd_inverse(args[1], args.edge_slack) * args[0].matrix();
+    return index == 0 ? Eigen::MatrixXd(2 * Y) : -Y * Y.transpose();
+  }
 
   // By the Schur complement, T >> X' P^-1 X.
   Expr expand(Args args, Expansion& expansion) const override {

@@ -12,15 +12,14 @@ class SingularValues final : public SpectralAtom {
 
   Interval range(Args /*args*/) const override { return {0, infinity}; }
 
-  // [0 X; X' 0] has the singular values of X, with both signs, as its eigenvalues.
-  double value(const Operands& args) const override {
-    const auto X = args[0].matrix();
-    const Index side = X.rows() + X.cols();
-    Eigen::MatrixXd joined = Eigen::MatrixXd::Zero(side, side);
-    joined.topRightCorner(X.rows(), X.cols()) = X;
-    joined.bottomLeftCorner(X.cols(), X.rows()) = X.transpose();
-    const Eigen::VectorXd values = eigenvalues({joined.data(), {side, side}}, 0);
-    return values.tail(summed_ ? std::min(X.rows(), X.cols()) : 1).cwiseAbs().sum();
+  double value(const Operands& args) const override { return kept_values(args[0], nullptr).cwiseAbs().sum(); }
+  // The sum of uv' over the kept pairs of singular vectors. Each eigenvector is (u, v) / sqrt(2).
+  Eigen::MatrixXd slopes(std::size_t /*index*/, const Operands& args) const override {
+    Eigen::MatrixXd vectors;
+    const Eigen::VectorXd values = kept_values(args[0], &vectors);
+    const Index kept = (values.array() > 1e-14 * values.maxCoeff()).count();
+    return 2 * vectors.topRightCorner(args[0].shape.rows, kept) *
+           vectors.bottomRightCorner(args[0].shape.cols, kept).transpose();
   }
 
   Expr expand(Args args, Expansion& expansion) const override {
@@ -40,6 +39,16 @@ class SingularValues final : public SpectralAtom {
   }
 
  private:
+  // [0 X; X' 0] has the singular values of X, with both signs, as its eigenvalues.
+  Eigen::VectorXd kept_values(const Operand& matrix, Eigen::MatrixXd* vectors) const {
+    const auto X = matrix.matrix();
+    const Index side = X.rows() + X.cols();
+    Eigen::MatrixXd joined = Eigen::MatrixXd::Zero(side, side);
+    joined.topRightCorner(X.rows(), X.cols()) = X;
+    joined.bottomLeftCorner(X.cols(), X.rows()) = X.transpose();
+    return eigenvalues({joined.data(), {side, side}}, 0, vectors).tail(summed_ ? std::min(X.rows(), X.cols()) : 1);
+  }
+
   bool summed_;
 };
 

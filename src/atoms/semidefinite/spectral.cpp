@@ -29,4 +29,10 @@ Expr real_square(std::string_view function, const Expr& X) {
   return X.is_complex() ? real_embedding(X) : X;
 }
 
+Eigen::MatrixXd psd_inverse(const Operand& matrix, double slack) {
+  Eigen::MatrixXd vectors;
+  const Eigen::VectorXd values = psd_eigenvalues(matrix, slack, &vectors);
+  return vectors * values.cwiseInverse().asDiagonal() * vectors.transpose();
+}
+
 }  // namespace vexity::detail

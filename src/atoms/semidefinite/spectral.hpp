@@ -13,7 +13,11 @@ class SpectralAtom : public LibraryAtom {
   Shape shape(Args /*args*/) const final { return {}; }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const final { return Monotonicity::none; }
   void evaluate(const Operands& args, Result result) const final { result(0) = value(args); }
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const final {
+    return gradient_row(slopes(index, args));
+  }
   virtual double value(const Operands& args) const = 0;
+  virtual Eigen::MatrixXd slopes(std::size_t index, const Operands& args) const = 0;
 };
 
 /// Ascending; all NaN unless the matrix is symmetric within the slack.
@@ -23,5 +27,8 @@ Eigen::VectorXd psd_eigenvalues(const Operand& matrix, double slack, Eigen::Matr
 
 /// X if it is real, and otherwise its real embedding. Throws ShapeError unless it is square and has entries.
 Expr real_square(std::string_view function, const Expr& X);
+
+/// Of a positive definite matrix; not finite for a singular one.
+Eigen::MatrixXd psd_inverse(const Operand& matrix, double slack);
 
 }  // namespace vexity::detail

@@ -155,7 +155,7 @@ Expr fold_constants(const Expr& expr) {
   node.evaluate({.values = operands, .edge_slack = 0, .scratch = scratch}, values.data());
   Survey survey;
   survey.add(values);
-  if (survey.has_nan) fail<ValueError>("{} is undefined", brief(expr));
+  if (survey.has_nan) fail<Undefined>("{} is undefined", brief(expr));
   return make<ConstantNode>(node.shape(), std::move(values), survey);
 }
 

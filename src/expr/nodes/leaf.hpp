@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <mutex>
 
 #include <vexity/expr/parameter.hpp>
 
+#include "base/oracle.hpp"
 #include "expr/node.hpp"
 
 namespace vexity::detail {
@@ -50,9 +52,20 @@ void validate_attributes(const std::string& what, Shape shape, const VariableOpt
 /// What the bounds and attributes allow.
 Interval declared_range(const VariableOptions& options);
 
+/// Ties a vector variable (u, t) by f(u) <= t, for a convex f that has no conic form.
+struct OracleTie {
+  std::vector<Expr> settings;
+  /// f at values of the settings.
+  std::function<Oracle(std::vector<Eigen::MatrixXd>)> bind;
+};
+
+/// A new vector of that many entries.
+Expr tied_variable(Index size, std::shared_ptr<const OracleTie> tie);
+
 class VariableNode final : public LeafNode {
  public:
-  VariableNode(Shape declared, Packing packing, const VariableOptions& options);
+  VariableNode(Shape declared, Packing packing, const VariableOptions& options,
+               std::shared_ptr<const OracleTie> oracle_tie = nullptr);
 
   /// Scalars, or in the leaf's shape.
   std::optional<Expr> lower;
@@ -62,6 +75,7 @@ class VariableNode final : public LeafNode {
   bool integer;
   bool positive;
   bool psd;
+  std::shared_ptr<const OracleTie> tie;
 };
 
 class ParameterNode final : public LeafNode {

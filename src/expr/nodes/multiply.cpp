@@ -57,6 +57,10 @@ class Reciprocal final : public Atom {
   void evaluate(const Operands& args, Result result) const override {
     result = args[0].matrix().unaryExpr([](double x) { return x == 0 ? not_a_number : 1 / x; });
   }
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t /*index*/, const Operands& args) const override {
+    const Eigen::VectorXd slopes = -args[0].matrix().reshaped().array().square().inverse();
+    return Eigen::SparseMatrix<double>(slopes.asDiagonal());
+  }
   std::optional<Expr> in_logarithms(Args logs) const override { return -logs[0]; }
 
   Expr expand(Args args, Expansion& /*expansion*/) const override { fail<DcpError>("{}", why_not_dcp(args)); }
@@ -73,7 +77,7 @@ Expr reciprocal(const Expr& x) {
   if (x.node().kind() == Kind::constant) {
     const auto& divisor = as<ConstantNode>(x.node());
     if (divisor.stores_zero() || std::ssize(divisor.stored()) < x.size())
-      fail<ValueError>("division by zero in {}", brief(x));
+      fail<Undefined>("division by zero in {}", brief(x));
   }
   return call(atom, {x});
 }

@@ -37,17 +37,23 @@ Expr make_unknowns(Shape shape, const VariableOptions& options) {
 
 }  // namespace
 
-VariableNode::VariableNode(Shape declared, Packing packing, const VariableOptions& options)
+VariableNode::VariableNode(Shape declared, Packing packing, const VariableOptions& options,
+                           std::shared_ptr<const OracleTie> oracle_tie)
     : LeafNode(Kind::variable, declared, packing, options.name, true),
       lower(packed_bound(options.lower, packing, 1)),
       upper(packed_bound(options.upper, packing, -1)),
       limits{options.positive || options.boolean ? 0 : -infinity, options.boolean ? 1 : infinity},
       integer(options.integer || options.boolean),
       positive(options.positive),
-      psd(options.psd) {
+      psd(options.psd),
+      tie(std::move(oracle_tie)) {
   const auto varies = [](const std::optional<Expr>& bound) { return bound && bound->node().holds(holds_parameter); };
   const bool constrained = psd || varies(lower) || varies(upper);
   analyse({}, declared_range(options), id(), holds_variable | (constrained ? holds_constrained_variable : 0));
+}
+
+Expr tied_variable(Index size, std::shared_ptr<const OracleTie> tie) {
+  return make<VariableNode>(Shape{size, 1}, Packing::plain, VariableOptions{}, std::move(tie));
 }
 
 }  // namespace detail

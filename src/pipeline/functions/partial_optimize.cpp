@@ -1,3 +1,5 @@
+#include "pipeline/functions/partial_optimize.hpp"
+
 #include <vexity/pipeline/problem.hpp>
 #include <vexity/pipeline/problem_functions.hpp>
 
@@ -24,8 +26,11 @@ class Optimum final : public Atom {
     const dcp::Analysis analysis(model_);
     if (!analysis.conditions().empty())
       fault_ = "the parameters need declared bounds that give " + analysis.conditions()[0].text;
+    if (analysis.geometric_program()) fault_ = "the model follows only the rules of geometric programs";
     if (analysis.fault()) fault_ = analysis.fault()->reason;
   }
+
+  const std::string& fault() const { return fault_; }
 
   Shape shape(Args /*args*/) const override { return {}; }
   Interval range(Args /*args*/) const override { return model_.objective.range(); }
@@ -80,19 +85,28 @@ class Optimum final : public Atom {
 };
 
 Expr partial_optimize(Model model, const std::vector<Variable>& over) {
-  model = Problem(std::move(model)).model();
   std::vector<Expr> own;
-  NodeMap<bool> is_own;
+  NodeMap<bool> seen;
   for (const Variable& variable : over) {
-    if (!is_own.insert(variable.unknowns().node(), true).second) continue;
-    rewrite::add_attribute_constraints(own.emplace_back(variable.unknowns()), model.constraints);
+    if (seen.insert(variable.unknowns().node(), true).second) own.push_back(variable.unknowns());
   }
-  std::vector<Expr> others = leaves_of(model, holds_variable | holds_parameter);
-  std::erase_if(others, [&](const Expr& leaf) { return is_own.find(leaf.node()) != nullptr; });
-  return call(std::make_shared<Optimum>(std::move(model), std::move(own), others), others);
+  return optimize_over(Problem(std::move(model)).model(), std::move(own)).value;
 }
 
 }  // namespace
+
+Optimized optimize_over(Model model, std::vector<Expr> own) {
+  NodeMap<bool> is_own;
+  for (const Expr& leaf : own) {
+    is_own.insert(leaf.node(), true);
+    rewrite::add_attribute_constraints(leaf, model.constraints);
+  }
+  std::vector<Expr> others = leaves_of(model, holds_variable | holds_parameter);
+  std::erase_if(others, [&](const Expr& leaf) { return is_own.find(leaf.node()) != nullptr; });
+  const auto atom = std::make_shared<Optimum>(std::move(model), std::move(own), others);
+  return {call(atom, std::move(others)), atom->fault()};
+}
+
 }  // namespace detail
 
 Expr partial_minimize(const Expr& objective, const std::vector<Variable>& over, std::vector<Constraint> constraints) {

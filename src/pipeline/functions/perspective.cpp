@@ -15,6 +15,7 @@ bool is_variable(const Expr& leaf) { return leaf.node().kind() == Kind::variable
 
 // The bounds of an added variable must scale with s too, so they become constraints.
 void state_attributes(const Expr& leaf, std::vector<Constraint>& constraints) {
+  if (as<VariableNode>(leaf.node()).tie) fail<DcpError>("perspective needs a function with a conic form");
   rewrite::add_attribute_constraints(leaf, constraints);
   const Variable plain = rewrite::plain_copy(leaf);
   const auto& bounds = as<VariableNode>(plain.node());

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <vexity/extend/function.hpp>
+
+namespace vexity {
+
+/// a'y >= b for every y in a set. Like a gradient, `a` has one entry for each entry of the arguments.
+struct Halfspace {
+  Numbers a;
+  double b;
+};
+
+/// A convex set of points or tuples. docs/extending.md has the details.
+struct SetDefinition {
+  std::string name;
+  /// Where all are scalars, membership holds entry by entry.
+  std::vector<Argument> arguments{Argument{}};
+
+  /// DCP constraints, with variables of their own if need be, that can be met just for the members.
+  std::function<std::vector<Constraint>(Args args)> constraints{};
+
+  /// Without constraints, one of these two is needed. The oracle gives a halfspace that holds the set and not the
+  /// point, or nothing for a member. The barrier is a convex expression that grows without end towards the boundary.
+  std::function<std::optional<Halfspace>(const Point&)> oracle{};
+  std::function<Expr(Args args)> barrier{};
+  /// Whether a point is a member. By default the oracle or the barrier tells.
+  std::function<bool(const Point&)> contains{};
+  /// As FunctionDefinition::domain_point.
+  std::function<Numbers(const Point&)> interior_point{};
+};
+
+/// An immutable set. It takes its dimension from what is put in it.
+class Set {
+ public:
+  /// The constraints for a member, which is one expression or a tuple of them.
+  using Members = std::function<std::vector<Constraint>(Args member)>;
+
+  /// Throws ValueError where the definition has no implementation.
+  explicit Set(SetDefinition definition);
+  Set(std::string name, Members members) : name_(std::move(name)), members_(std::move(members)) {}
+
+  const std::string& name() const { return name_; }
+  /// Each call makes variables of its own. Throws ShapeError or ValueError where the member does not fit.
+  std::vector<Constraint> constraints(Args member) const;
+
+ private:
+  std::string name_;
+  Members members_;
+};
+
+/// Membership as one constraint. It has a dual of meaning only where the set is a single constraint, such as a cone.
+[[nodiscard]] Constraint in(const Expr& x, const Set& set);
+[[nodiscard]] Constraint in(std::initializer_list<Expr> tuple, const Set& set);
+
+/// {y + z}, {y - z}, {-y} and the intersection, for y in the first set and z in the second.
+Set operator+(const Set& a, const Set& b);
+Set operator-(const Set& a, const Set& b);
+Set operator-(const Set& a);
+Set operator&(const Set& a, const Set& b);
+/// {Ay} for a constant matrix or scalar, and {y + b} for an affine b. Throws ValueError at any other.
+Set operator*(const Expr& A, const Set& set);
+Set operator+(const Set& set, const Expr& b);
+inline Set operator+(const Expr& b, const Set& set) { return set + b; }
+inline Set operator-(const Set& set, const Expr& b) { return set + -b; }
+
+namespace sets {
+
+/// Tuples with one part in each set.
+Set product(std::vector<Set> factors);
+
+/// lower <= x <= upper.
+Set box(const Expr& lower, const Expr& upper);
+/// x >= 0 with entries that sum to 1.
+Set simplex();
+/// norm(vec(x), p) <= radius.
+Set norm_ball(double p, const Expr& radius = 1);
+Set integers();
+/// One of the points. If all are scalars, each entry is one of them. Throws ValueError if there are none.
+Set finite(std::vector<Expr> points);
+
+/// The cones of <vexity/atoms/cones.hpp>. A member is the tuple of the arguments there, or one vector of them all.
+Set nonnegative();
+Set second_order();
+Set rotated_second_order();
+Set exponential();
+Set power(double a);
+Set semidefinite();
+
+}  // namespace sets
+
+/// As for a function.
+std::vector<Counterexample> check_declaration(const SetDefinition& definition, const SamplingOptions& options = {});
+
+}  // namespace vexity

@@ -1,0 +1,146 @@
+#include <vexity/atoms/affine.hpp>
+#include <vexity/extend/derivatives.hpp>
+#include <vexity/pipeline/problem.hpp>
+
+#include "base/eigen_sparse.hpp"
+#include "base/fail.hpp"
+#include "expr/evaluator.hpp"
+#include "expr/nodes/call.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/nodes/select.hpp"
+#include "expr/substitution.hpp"
+
+namespace vexity {
+namespace detail {
+namespace {
+
+using Jacobians = std::vector<Eigen::SparseMatrix<double>>;
+
+// With its arguments fixed by equalities, the duals of those are minus the slopes of a minimized function.
+Jacobians jacobians_from_duals(const CallNode& call, const std::vector<Eigen::MatrixXd>& values) {
+  std::vector<Expr> args;
+  std::vector<Constraint> fixings;
+  Jacobians result;
+  for (const Eigen::MatrixXd& value : values) {
+    const bool varies = call.args()[args.size()].node().holds(holds_variable);
+    args.push_back(varies ? Variable(value.rows(), value.cols()) : Expr(value));
+    fixings.push_back(args.back() == value);
+    result.emplace_back(call.size(), value.size());
+  }
+  const Expr f = as_column(call.with_args(args));
+  const double sign = is_convex(f.curvature()) ? 1 : -1;
+  for (Index entry = 0; entry < f.size(); ++entry) {
+    const Solution solution = minimize(sign * f(entry), fixings).solve({.tolerance = 1e-10});
+    if (!solution.has_values()) fail<ValueError>("{} has no finite slope at this point", brief(share(call)));
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const Eigen::MatrixXd slopes = -sign * solution.dual(fixings[k]);
+      for (Index j = 0; j < slopes.size(); ++j) {
+        if (slopes(j) != 0) result[k].insert(entry, j) = slopes(j);
+      }
+    }
+  }
+  return result;
+}
+
+class Linearizer final : public Transformer {
+ public:
+  Linearizer(const Expr& root, const Assignment& at) : Transformer(holds_variable | holds_parameter), at_(at) {
+    for (const Node* node : nodes_upwards({&root, 1}, holds_variable)) {
+      if (is_affine(node->own_curvature())) continue;
+      evaluator_.add(share(*node));
+      for (const Expr& argument : node->args()) evaluator_.add(argument);
+    }
+    state_ = evaluator_.make_state();
+    for (const Evaluator::Input& input : evaluator_.inputs()) load_input(input, numbers_in(at), state_);
+    evaluator_.run(state_, default_edge_slack);
+  }
+
+ private:
+  std::optional<Expr> replace(const Expr& expr) override {
+    const Node& node = expr.node();
+    if (!node.holds(holds_variable)) {
+      if (node.kind() != Kind::parameter || as<ParameterNode>(node).pattern() == nullptr) return evaluate(expr, at_);
+      return evaluate(expr, at_).sparseView();
+    }
+    if (node.kind() == Kind::alias) return node.args()[0];
+    if (is_affine(node.own_curvature())) return std::nullopt;
+    const Eigen::MatrixXd value = value_of(expr);
+    if (!value.allFinite()) fail<ValueError>("{} is not finite at this point", brief(expr));
+    std::vector<Eigen::MatrixXd> values;
+    for (const Expr& argument : node.args()) values.push_back(value_of(argument));
+    if (node.kind() == Kind::atom) return tangent(as<CallNode>(node), value, values);
+    const Args args = node.args();
+    return node.with_args(std::array{args[0], Expr(values[1])}) + node.with_args(std::array{Expr(values[0]), args[1]}) -
+           value;
+  }
+
+  static Expr tangent(const CallNode& call, const Eigen::MatrixXd& value, const std::vector<Eigen::MatrixXd>& values) {
+    std::vector<Operand> operands;
+    operands.reserve(values.size());
+    for (const Eigen::MatrixXd& matrix : values) operands.push_back({matrix.data(), {matrix.rows(), matrix.cols()}});
+    Vector scratch(call.scratch_size());
+    Jacobians from_duals;
+    Expr result = value.reshaped();
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (!call.args()[k].node().holds(holds_variable)) continue;
+      std::optional<Eigen::SparseMatrix<double>> slopes =
+          call.atom().jacobian(k, {operands, default_edge_slack, scratch});
+      if (!slopes && from_duals.empty()) from_duals = jacobians_from_duals(call, values);
+      if (!slopes) slopes = from_duals[k];
+      slopes->makeCompressed();
+      if (!slopes->coeffs().allFinite()) fail<ValueError>("{} has no finite slope at this point", brief(share(call)));
+      result += *slopes * as_column(call.args()[k] - values[k]);
+    }
+    return reshaped(result, call.shape());
+  }
+
+  Eigen::MatrixXd value_of(const Expr& expr) {
+    return Operand{state_.slots.data() + evaluator_.add(expr), expr.shape()}.matrix();
+  }
+
+  const Assignment& at_;
+  Evaluator evaluator_;
+  Evaluator::State state_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Expr linearize(const Expr& expr, const Assignment& at) {
+  detail::require_real("linearize", expr);
+  return detail::Linearizer(expr, at).transform(expr);
+}
+
+Eigen::SparseMatrix<double> jacobian(const Expr& expr, const Variable& variable, const Assignment& at) {
+  using namespace detail;
+  require_real("jacobian", variable);
+  const Expr tangent = linearize(expr, at);
+  const Variable entries(variable.shape());
+  Substitution substitution;
+  for (const Expr& leaf : leaves_of(tangent, holds_variable)) {
+    if (&leaf.node() != &variable.unknowns().node()) substitution.set(leaf, filled(leaf.shape(), 0));
+  }
+  Expr unknowns = entries;
+  if (as<LeafNode>(variable.unknowns().node()).packing() == Packing::symmetric) {
+    unknowns = gather((entries + entries.transpose()) / 2, variable.unknowns().shape(), [&](Index k, Index /*col*/) {
+      const auto [row, col] = triangle_place(k);
+      return row + col * variable.rows();
+    });
+  }
+  substitution.set(variable.unknowns(), unknowns);
+  // Lowering writes the rows Ax <= b.
+  const Expr affine = substitution.transform(tangent);
+  const ConeProgram program = minimize(0 * sum(entries), {affine <= 0}).compile().cone_program();
+  return eigen_view(program.A);
+}
+
+Eigen::MatrixXd gradient(const Expr& expr, const Variable& variable, const Assignment& at) {
+  if (!expr.shape().is_scalar()) {
+    fail<ShapeError>("gradient needs a scalar, but {} is {}; use jacobian", detail::brief(expr),
+                     to_string(expr.shape()));
+  }
+  return Eigen::MatrixXd(jacobian(expr, variable, at)).reshaped(variable.rows(), variable.cols());
+}
+
+}  // namespace vexity

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vexity/extend/function.hpp>
+
+#include "base/oracle.hpp"
+
+namespace vexity::extend {
+
+/// Checks a call against the declared arguments, and gives the shape of the result: a scalar, unless it applies entry
+/// by entry. Throws ShapeError or ValueError.
+Shape shape_of_call(const std::string& name, const std::vector<Argument>& declared, Args args);
+/// The arguments for entry k of that result.
+std::vector<Expr> arguments_at(const std::vector<Argument>& declared, Args args, Index k);
+
+/// Moves between a Point and one vector of the entries of its arguments that vary.
+class Layout {
+ public:
+  /// `point` gives the shapes and the settings.
+  Layout(std::string name, const std::vector<Argument>& declared, Point point);
+
+  Index size() const { return size_; }
+  Index offset(std::size_t argument) const { return offsets_[argument]; }
+  Point point(const Eigen::VectorXd& u) const;
+  Eigen::VectorXd vector(const Point& point) const;
+  /// What a user's lambda gave. Throws ShapeError, naming it, unless it has `count` entries.
+  Eigen::VectorXd checked(const Numbers& numbers, Index count, std::string_view what) const;
+  /// The user's point inside, or the origin.
+  Eigen::VectorXd start(const std::function<Numbers(const Point&)>& given, std::string_view what) const;
+  /// Such as "x = [1; 2], p = 3".
+  std::string describe(const Eigen::VectorXd& u) const;
+
+ private:
+  std::string name_;
+  std::vector<std::string> names_;
+  Point point_;
+  std::vector<Index> offsets_;  ///< -1 for a setting.
+  Index size_ = 0;
+};
+
+/// 1 for a convex function, and -1 for a concave one.
+inline double convex_sign(const FunctionDefinition& f) { return f.curvature == Curvature::concave ? -1 : 1; }
+
+/// The function times that sign. It has only what the definition gives.
+Oracle oracle_of(const std::shared_ptr<const FunctionDefinition>& f, const Layout& layout);
+
+}  // namespace vexity::extend

@@ -1,0 +1,139 @@
+#include <variant>
+
+#include <vexity/atoms/affine.hpp>
+#include <vexity/pipeline/problem.hpp>
+
+#include "expr/traversal.hpp"
+#include "language/definition_call.hpp"
+#include "language/script_call.hpp"
+
+namespace vexity::language {
+
+bool Interpreter::is_set(const Syntax& syntax) const {
+  using Kind = Syntax::Kind;
+  if (syntax.kind == Kind::range || syntax.kind == Kind::listed_set) return true;
+  if (syntax.kind == Kind::chain || syntax.kind == Kind::tuple || syntax.kind == Kind::negation)
+    return std::ranges::any_of(syntax.children, [&](const Syntax& child) { return is_set(child); });
+  if (syntax.kind != Kind::name && syntax.kind != Kind::call) return false;
+  const auto is_local = [&](const auto& local) { return local.first == syntax.name; };
+  if (globals_.contains(syntax.name) || std::ranges::any_of(std::span(locals_).subspan(first_visible_local_), is_local))
+    return false;
+  const Definition* definition = definition_of(syntax.name_place());
+  return definition != nullptr ? definition->is_set : find_builtin_set(syntax.name) != nullptr;
+}
+
+Set Interpreter::named_set(const Syntax& syntax) {
+  ScriptCall call(*this);
+  for (const Syntax& setting : syntax.children) call.add(setting);
+  if (const Definition* definition = definition_of(syntax.name_place())) {
+    SetDefinition set = DefinitionCall(*this, *definition, call.args).as_set(syntax.place);
+    if (set.constraints || settings_.symbols == Settings::Symbols::none) return Set(std::move(set));
+    // A verdict needs only the declaration.
+    set.oracle = [](const Point& /*point*/) { return std::optional<Halfspace>(); };
+    return Set(std::move(set));
+  }
+  const BuiltinSet& builtin = *find_builtin_set(syntax.name);
+  if (call.args.size() < builtin.least_settings || call.args.size() > builtin.most_settings)
+    fail_at(syntax.place, "as a set, this is written {}", builtin.signature);
+  return builtin.make(call);
+}
+
+Set Interpreter::chain_of_sets(const Syntax& syntax) {
+  using Term = std::variant<Expr, Set>;
+  const auto term = [&](const Syntax& child) {
+    return is_set(child) ? Term(evaluate_set(child)) : Term(evaluate(child));
+  };
+  Term result = term(syntax.children[0]);
+  for (std::size_t k = 1; k < syntax.children.size(); ++k) {
+    const std::string_view symbol = syntax.operators[k - 1];
+    const bool multiplies = symbol.empty() || symbol == "*";
+    const Term next = term(syntax.children[k]);
+    const auto [a, b] = std::pair(std::get_if<Expr>(&result), std::get_if<Expr>(&next));
+    const auto [S, T] = std::pair(std::get_if<Set>(&result), std::get_if<Set>(&next));
+    if (symbol == "+" || symbol == "-") {
+      const Term added = symbol == "+" ? next : std::visit([](const auto& operand) { return Term(-operand); }, next);
+      result = std::visit([](const auto& left, const auto& right) { return Term(left + right); }, result, added);
+    } else if (symbol == "&" && S != nullptr && T != nullptr) {
+      result = *S & *T;
+    } else if (multiplies && a != nullptr) {
+      result = std::visit([&](const auto& right) { return Term(*a * right); }, next);
+    } else if ((multiplies || symbol == "/") && b != nullptr && b->shape().is_scalar()) {
+      result = std::visit([&](const auto& left) { return Term((multiplies ? *b : 1 / *b) * left); }, result);
+    } else {
+      fail_at(syntax.place.to(syntax.children[k].place),
+              "sets can be added, subtracted, intersected with &, and multiplied by a constant; a Cartesian product is "
+              "written (S, T)");
+    }
+  }
+  return std::get<Set>(result);
+}
+
+Set Interpreter::evaluate_set(const Syntax& syntax) {
+  if (!is_set(syntax)) {
+    std::vector<std::string_view> known;
+    for (const BuiltinSet& builtin : builtin_sets()) known.push_back(builtin.name());
+    for (const auto& definition : definitions_) known.push_back(definition.first);
+    fail_at(syntax.place, "this is not a set{}", suggestion(syntax.name, known));
+  }
+  return at(syntax.place, [&]() -> Set {
+    const std::vector<Syntax>& children = syntax.children;
+    if (syntax.kind == Syntax::Kind::chain) return chain_of_sets(syntax);
+    if (syntax.kind == Syntax::Kind::negation) return -evaluate_set(children[0]);
+    if (syntax.kind == Syntax::Kind::range)
+      return sets::integers() & sets::box(evaluate(children[0]), evaluate(children[1]));
+    if (syntax.kind == Syntax::Kind::listed_set) {
+      std::vector<Expr> points;
+      points.reserve(children.size());
+      for (const Syntax& child : children) points.push_back(evaluate(child));
+      return sets::finite(std::move(points));
+    }
+    if (syntax.kind != Syntax::Kind::tuple) return named_set(syntax);
+    std::vector<Set> factors;
+    factors.reserve(children.size());
+    for (const Syntax& child : children) factors.push_back(evaluate_set(child));
+    return factors.size() == 1 ? factors[0] : sets::product(std::move(factors));
+  });
+}
+
+void Interpreter::add_membership(std::vector<Expr> member, const Syntax& set, const Place& place,
+                                 std::vector<Constraint>& constraints) {
+  const bool asserts =
+      std::ranges::all_of(member, [](const Expr& part) { return part.curvature() == Curvature::constant; });
+  // A set with a variable in it, such as y + box(0, 1), constrains that variable even where the member is constant.
+  bool set_varies = false;
+  const std::function<void(const Syntax&)> search = [&](const Syntax& part) {
+    if (!is_set(part)) set_varies = set_varies || evaluate(part).curvature() != Curvature::constant;
+    if (is_set(part)) std::ranges::for_each(part.children, search);
+  };
+  const Set members = evaluate_set(set);
+  if (asserts) search(set);
+  if (!asserts || set_varies) {
+    std::ranges::copy(at(place, [&] { return members.constraints(member); }), std::back_inserter(constraints));
+    return;
+  }
+  // The members become fixed variables, since a constant outside a domain would be an error of its own.
+  Model test;
+  for (Expr& part : member) {
+    const Variable fixed(part.shape(), {.complex = part.is_complex()});
+    test.constraints.push_back(fixed == std::exchange(part, fixed));
+  }
+  std::ranges::copy(at(place, [&] { return members.constraints(member); }), std::back_inserter(test.constraints));
+  if (has_guessed_ || settings_.symbols != Settings::Symbols::none || detail::holds(test, detail::holds_parameter))
+    return;
+  const Status status = at(place, [&] { return Problem(std::move(test)).solve().status(); });
+  if (status == Status::infeasible)
+    fail_at(place, "this assertion is false{}: the value is not in the set", round_text(round_));
+  if (!has_solution(status))
+    fail_at(place, "this assertion could not be decided: the solve ended as {}", to_string(status));
+}
+
+void Interpreter::add_declared_sets(const Declaration& declaration, const Expr& value,
+                                    std::vector<Constraint>& constraints) {
+  for (const Syntax& set : declaration.sets) {
+    // attributes_of has made a range into bounds.
+    if (set.kind != Syntax::Kind::range) add_membership({value}, set, declaration.place.to(set.place), constraints);
+    if (&constraints == &model_.constraints) origins_.resize(constraints.size(), {set.place, round_});
+  }
+}
+
+}  // namespace vexity::language

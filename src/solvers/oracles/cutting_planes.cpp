@@ -1,0 +1,221 @@
+#include "solvers/oracles/cutting_planes.hpp"
+
+#include <numeric>
+
+#include "base/deadline.hpp"
+#include "base/fail.hpp"
+#include "solvers/auxiliary.hpp"
+#include "solvers/oracles/master.hpp"
+
+namespace vexity {
+namespace oracles {
+namespace {
+
+constexpr int default_rounds = 1000;
+// The relaxation and the point are each only as good as the tolerance.
+constexpr double gap_allowance = 10;
+
+/// A proximal bundle method whose metric is the Hessian of the Lagrangian, so that on smooth functions it takes
+/// Newton's steps. Each step is a cone program. Progress is measured by an exact penalty function.
+class Search {
+ public:
+  Search(const ConeProgram& program, std::vector<Bundle>& bundles, const SolveOptions& options)
+      : program_(program),
+        bundles_(bundles),
+        options_(options),
+        inner_(inner_options(options, options.solver)),
+        weights_(bundles.size(), 1.0),
+        penalties_(bundles.size(), 0.0) {
+    inner_.max_iterations.reset();
+  }
+
+  ConeSolution run() {
+    const Stopwatch clock;
+    for (int setbacks = 0; result_.status == Status::failed && setbacks < 20; ++result_.iterations) {
+      if (result_.iterations >= options_.max_iterations.value_or(default_rounds) || Deadline::has_passed())
+        return {.status = Status::limit, .iterations = result_.iterations};
+      setbacks += step() ? 0 : 1;
+      if (options_.progress) options_.progress({result_.iterations, promise_, clock.seconds()});
+      if (options_.verbose) fmt::print(stderr, "round {:4}  promise {:9.2e}\n", result_.iterations, promise_);
+    }
+    if (result_.status == Status::failed && best_.residuals.gap <= std::sqrt(options_.tolerance)) {
+      best_.iterations = result_.iterations;
+      return best_;
+    }
+    return result_;
+  }
+
+ private:
+  struct Merit {
+    double value;
+    double violation;
+  };
+
+  // Moves arguments that are just outside a domain into it.
+  Merit merit_at(Vector& x) const {
+    Merit merit{objective_at(program_, x), 0};
+    for (int k = 0; k < length(bundles_); ++k) {
+      const Bundle& bundle = bundles_[k];
+      Eigen::VectorXd u = bundle.argument(x);
+      const double excess = bundle.oracle().value_near(u, options_.tolerance) - bundle.level(x);
+      if (!(excess < infinity)) return {infinity, infinity};
+      bundle.argument(x) = u;
+      merit.value += penalties_[k] * std::max(excess, 0.0);
+      merit.violation = std::max(merit.violation, excess / (1 + std::abs(bundle.level(x))));
+    }
+    return merit;
+  }
+
+  bool step() {
+    ConeProgram master = with_cuts(program_, bundles_);
+    add_proximal_terms(bundles_, weights_, stiffness_, master);
+    ConeSolution trial = solve(master, inner_);
+    if (!has_solution(trial.status)) return conclude_from(trial);
+    for (int k = 0, row = program_.rows(); k < length(bundles_); ++k) {
+      weights_[k] = bundles_[k].weigh(trial.z.data() + std::exchange(row, row + length(bundles_[k].cuts())));
+      penalties_[k] = std::max(1.2 * weights_[k], (penalties_[k] + 1.2 * weights_[k]) / 2);
+    }
+    const double predicted = objective_at(program_, trial.x);
+    const bool is_in_domain = merit_at(trial.x).value < infinity;
+    for (Bundle& bundle : bundles_) {
+      const Eigen::VectorXd reached = bundle.learn(bundle.argument(trial.x));
+      if (centre_.empty()) bundle.move_centre(reached);
+    }
+    if (centre_.empty()) {
+      if (is_in_domain) centre_ = trial.x;
+      return true;
+    }
+    const double scale = std::max(1.0, std::abs(predicted));
+    const double before = merit_at(centre_).value;
+    promise_ = (before - predicted) / scale;
+    const bool is_settled = promise_ <= options_.tolerance;
+    advance(trial.x, before, is_settled ? -infinity : before - predicted);
+    return !is_settled || prove(scale);
+  }
+
+  // Both points meet the conic constraints, and so does each one between them.
+  void advance(const Vector& trial, double before, double promised) {
+    const bool smooth =
+        std::ranges::all_of(bundles_, [](const Bundle& bundle) { return bundle.curvature().size() > 0; });
+    Vector x(trial.size());
+    for (int halvings = 0; halvings <= (smooth ? 20 : 0); ++halvings) {
+      const double share = std::ldexp(1.0, -halvings);
+      for (int j = 0; j < length(x); ++j) x[j] = centre_[j] + share * (trial[j] - centre_[j]);
+      const double after = merit_at(x).value;
+      const double slack =
+          promised < 0 ? options_.tolerance * std::max(1.0, std::abs(before)) : -0.1 * share * promised;
+      if (!(after <= before + slack)) continue;
+      centre_ = x;
+      for (Bundle& bundle : bundles_) bundle.move_centre(bundle.argument(centre_));
+      if (halvings == 0) stiffness_ = std::max(stiffness_ / (smooth ? 10 : 2), 1e-10);
+      if (halvings > 2) stiffness_ *= 4;
+      return;
+    }
+    stiffness_ = std::min(stiffness_ * (smooth ? 10 : 1.1), 1e6);
+  }
+
+  // The cuts alone bound the optimum from below. Where that bound is weak, its minimizer shows which cuts are missing.
+  bool prove(double scale) {
+    const Merit merit = merit_at(centre_);
+    const double goal = gap_allowance * options_.tolerance;
+    if (merit.violation > goal) return true;
+    const double total_weight = std::accumulate(weights_.begin(), weights_.end(), 1e-300);
+    for (Bundle& bundle : bundles_) bundle.surround(options_.tolerance * scale / total_weight);
+    ConeSolution relaxed = solve(with_cuts(program_, bundles_), inner_);
+    const double gap = (merit.value - relaxed.objective) / scale;
+    if (has_solution(relaxed.status) && !(gap > best_.residuals.gap && gap > goal)) {
+      best_ = {Status::inaccurate, centre_, relaxed.z, objective_at(program_, centre_)};
+      best_.z.resize(program_.rows());
+      best_.bound = std::min(relaxed.objective, best_.objective);
+      best_.residuals = {std::max(merit.violation, relaxed.residuals.primal), relaxed.residuals.dual,
+                         std::max(gap, 0.0)};
+      if (relaxed.status == Status::optimal && gap <= goal) {
+        best_.iterations = result_.iterations;
+        result_ = best_;
+        result_.status = Status::optimal;
+      }
+    }
+    stiffness_ = std::max(stiffness_ / 10, 1e-10);
+    if (!has_solution(relaxed.status) && relaxed.status != Status::unbounded) return false;
+    for (Bundle& bundle : bundles_) {
+      Eigen::VectorXd way = bundle.argument(relaxed.x);
+      way = relaxed.status == Status::unbounded ? way.normalized() : Eigen::VectorXd(way - bundle.centre());
+      for (const double share : {1.0, 1e-2, 1e-4}) bundle.learn(bundle.centre() + share * way);
+    }
+    return ++attempts_ < 100;
+  }
+
+  bool conclude_from(ConeSolution& trial) {
+    stiffness_ *= 10;
+    if (trial.status == Status::failed) return false;
+    result_.status = trial.status;
+    if (trial.status == Status::infeasible) result_.z.assign(trial.z.begin(), trial.z.begin() + program_.rows());
+    if (trial.status != Status::unbounded) return true;
+    // The proximal terms hold every u still along the ray, so it is a ray of the whole problem, if that has a point.
+    const ConeProgram constraints = without_objective(program_);
+    ConeSolution point = Search(constraints, bundles_, options_).run();
+    result_.x = std::move(trial.x);
+    if (!has_solution(point.status)) result_ = std::move(point);
+    return true;
+  }
+
+  const ConeProgram& program_;
+  std::vector<Bundle>& bundles_;
+  const SolveOptions& options_;
+  SolveOptions inner_;
+  Vector weights_;  ///< The multiplier of each constraint.
+  Vector penalties_;
+  double stiffness_ = 1;
+  double promise_ = infinity;
+  int attempts_ = 0;
+  Vector centre_;  ///< Empty until a step lands in all domains.
+  ConeSolution best_;
+  ConeSolution result_;
+};
+
+// Outer approximation (Duran and Grossmann, 1986): the cuts at the best point for some integers rule those out.
+ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bundles, const SolveOptions& options) {
+  ConeProgram fixed = with_explicit_bounds(program);
+  fixed.integers.clear();
+  ConeSolution best = Search(fixed, bundles, options).run();
+  if (!has_solution(best.status)) return {.status = best.status == Status::unbounded ? Status::failed : best.status};
+  best = {.status = Status::limit};
+  SolveOptions inner = inner_options(options, options.solver);
+  inner.mip_gap /= 2;
+  for (int round = 0; round < options.max_iterations.value_or(default_rounds) && !Deadline::has_passed(); ++round) {
+    const ConeSolution master = solve(with_cuts(program, bundles), inner);
+    if (!has_solution(master.status)) {
+      if (best.x.empty()) best.status = master.status == Status::unbounded ? Status::failed : master.status;
+      break;
+    }
+    for (const int j : program.integers) fixed.lower[j] = fixed.upper[j] = master.x[j];
+    ConeSolution rest = Search(fixed, bundles, options).run();
+    if (rest.status == Status::failed) return rest;
+    if (has_solution(rest.status) && !(rest.objective >= best.objective)) best = std::move(rest);
+    const Status of_point = std::exchange(best.status, Status::limit);
+    best.z.clear();
+    best.iterations = round + 1;
+    best.bound = std::fmin(master.bound, best.objective);
+    best.residuals.gap = (best.objective - best.bound) / std::max(1.0, std::abs(best.objective));
+    if (!(best.residuals.gap <= options.mip_gap + gap_allowance * options.tolerance)) continue;
+    best.status = of_point == Status::inaccurate ? of_point : Status::optimal;
+    break;
+  }
+  return best;
+}
+
+}  // namespace
+}  // namespace oracles
+
+void solve_with_oracles(const ConeProgram& program, std::vector<OracleConstraint> constraints,
+                        const SolveOptions& options, Audit& audit, ConeSolution& solution) {
+  const Deadline deadline(options.time_limit, options.cancel);
+  std::vector<oracles::Bundle> bundles;
+  bundles.reserve(constraints.size());
+  for (OracleConstraint& constraint : constraints) bundles.emplace_back(std::move(constraint));
+  solution = program.integers.empty() ? oracles::Search(program, bundles, options).run()
+                                      : oracles::search_integers(program, bundles, options);
+  if (!std::isnan(solution.objective)) demote(audit.error(solution, options.tolerance), options.tolerance, solution);
+}
+
+}  // namespace vexity
