@@ -94,7 +94,8 @@ def main() -> None:
     options = parser.parse_args()
     print(f"CVXPY {version('cvxpy')}\n")
     print(
-        "| Model | Non-zeros | Vexity, ms | Copy, ms | CVXPY, ms | Times faster | Vexity, MB | CVXPY, MB | Growth at 10x: time, memory |"
+        "| Model | Non-zeros | Vexity, ms | Copy, ms | CVXPY, ms | Times faster"
+        " | Vexity, MB | CVXPY, MB | Growth at 10x: time, memory |"
     )
     print("|---|---|---|---|---|---|---|---|---|")
     ratios = {}
@@ -117,9 +118,8 @@ def main() -> None:
         )
     main_ratios = {model: ratio for model, ratio in ratios.items() if model in MAIN_MODELS}
     if main_ratios:
-        print(
-            f"\nGeometric mean over {len(main_ratios)} main models: {geometric_mean(main_ratios.values()):.0f} times faster"
-        )
+        mean = geometric_mean(main_ratios.values())
+        print(f"\nGeometric mean over {len(main_ratios)} main models: {mean:.0f} times faster")
     print(f"A loop of 10^5 constraints in the model language is read and compiled in {loop_seconds():.2f} s")
     if options.chart:
         bar_chart(options.chart, {"CVXPY": main_ratios}, "Compile time: times faster than CVXPY")

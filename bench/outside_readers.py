@@ -1,4 +1,4 @@
-"""Writes problems with `vexity convert`, and checks that CLP, HiGHS and CSDP read them back to the reference optimum."""
+"""Writes problems with `vexity convert`, and checks that CLP, HiGHS and CSDP read them to the same optimum."""
 
 import argparse
 import re
@@ -55,9 +55,8 @@ def main() -> int:
                 optimum, expected = reader(written), reference.objective or 0.0
                 agrees = abs(optimum - expected) <= reference.tolerance * max(1.0, abs(expected))
                 failures += not agrees
-                print(
-                    f"{reader.__name__:6} {reference.name:18} {optimum:16.8g} {'agrees' if agrees else f'differs from {expected}'}"
-                )
+                verdict = "agrees" if agrees else f"differs from {expected}"
+                print(f"{reader.__name__:6} {reference.name:18} {optimum:16.8g} {verdict}")
     return int(failures > 0)
 
 

@@ -141,7 +141,8 @@ def main() -> None:
     options = parser.parse_args()
     print(f"CVXPY {version('cvxpy')}, Clarabel {version('clarabel')}\n")
     print(
-        "| Model | Vexity, ms | Of that, parameters | Without warm start, ms | Clarabel, ms | CVXPY, ms |\n|---|---|---|---|---|---|"
+        "| Model | Vexity, ms | Of that, parameters | Without warm start, ms | Clarabel, ms | CVXPY, ms |"
+        "\n|---|---|---|---|---|---|"
     )
     ratios: dict[str, dict[str, float]] = {"Clarabel directly": {}, "CVXPY with Clarabel": {}}
     for model in (mpc, descent, portfolio, lasso):
@@ -156,8 +157,8 @@ def main() -> None:
         for series, seconds in zip(ratios.values(), (direct, modelled), strict=True):
             series[name] = seconds / ours["seconds"]
         print(
-            f"| {name} | {1e3 * ours['seconds']:.3f} | {ours['updating'] / ours['seconds']:.1%} | {1e3 * cold['seconds']:.3f}"
-            f" | {1e3 * direct:.3f} | {1e3 * modelled:.3f} |",
+            f"| {name} | {1e3 * ours['seconds']:.3f} | {ours['updating'] / ours['seconds']:.1%}"
+            f" | {1e3 * cold['seconds']:.3f} | {1e3 * direct:.3f} | {1e3 * modelled:.3f} |",
             flush=True,
         )
     for peer, series in ratios.items():

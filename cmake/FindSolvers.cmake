@@ -2,13 +2,14 @@
 # Building Vexity and using the installed package both go through it.
 
 function(vexity_import_solver name header suffix)
-  find_path(VEXITY_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${suffix})
+  list(TRANSFORM suffix PREPEND include/ OUTPUT_VARIABLE nested)
+  find_path(VEXITY_${name}_INCLUDE_DIR ${header} HINTS ENV VEXITY_SOLVER_PATH PATH_SUFFIXES ${suffix} ${nested})
   if(NOT VEXITY_${name}_INCLUDE_DIR)
     return()
   endif()
   set(libraries)
   foreach(library IN LISTS ARGN)
-    find_library(VEXITY_${library}_LIBRARY ${library})
+    find_library(VEXITY_${library}_LIBRARY ${library} HINTS ENV VEXITY_SOLVER_PATH PATH_SUFFIXES lib)
     if(NOT VEXITY_${library}_LIBRARY)
       return()
     endif()

@@ -5,7 +5,7 @@ BUILD_PACKAGES=(g++ cmake ninja-build ccache git libeigen3-dev libopenblas-dev l
 TEST_PACKAGES=(libgtest-dev libgmock-dev coinor-libclp-dev coinor-libcbc-dev libglpk-dev libsdpa-dev libmumps-seq-dev
   python3 python3-venv pkgconf)
 LINT_PACKAGES=(clang-format-19 clang-tidy-19 python3 python3-venv)
-BENCH_PACKAGES=(python3 python3-venv coinor-clp coinor-csdp)
+BENCH_PACKAGES=(python3 python3-venv coinor-clp coinor-csdp sdpa)
 
 CACHE_DIR="${XDG_CACHE_HOME:-$HOME/.cache}/vexity"
 
@@ -54,9 +54,10 @@ python_environment() {
   export PATH="$folder/bin:$PATH"
 }
 
-# Debian 12 has no HiGHS, so it comes from PyPI, into a place where CMake then looks.
+# Debian 12 has no HiGHS, so it comes from PyPI, into a place where CMake then looks for solvers.
+# On CMAKE_PREFIX_PATH, the BLAS in that wheel would displace the system's.
 provide_highs() {
   python_environment highs scripts/solver-requirements.txt
   local folders=("$CACHE_DIR"/highs/lib/python*/site-packages/highsbox/highs_dist)
-  export CMAKE_PREFIX_PATH="${CMAKE_PREFIX_PATH:+$CMAKE_PREFIX_PATH:}${folders[0]}"
+  export VEXITY_SOLVER_PATH="${folders[0]}${VEXITY_SOLVER_PATH:+:$VEXITY_SOLVER_PATH}"
 }

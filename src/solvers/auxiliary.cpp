@@ -8,7 +8,9 @@ namespace vexity {
 namespace {
 
 ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options, const std::string& solver) {
-  const SolveOptions inner = inner_options(options, solver);
+  // A solver may take the problem, and object to a question about it.
+  const bool objects = solver_named(solver)->objection(program).has_value();
+  const SolveOptions inner = inner_options(options, objects ? "builtin" : solver);
   ConeSolution solution;
   CheckedSolver(program, inner).solve(inner, solution);
   return solution;

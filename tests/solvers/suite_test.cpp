@@ -102,6 +102,10 @@ TEST_P(EachSolver, StopsAtLimits) {
 }
 
 TEST_P(EachSolver, RefusesAnUnknownOption) {
+  if (GetParam() == "cbc") {
+    options.solver_options = {{"cuts", "off"}};
+    EXPECT_EQ(solve(some_program(), options).status, Status::optimal);
+  }
   options.solver_options = {{"no_such_option", "1"}};
   EXPECT_ERROR(ValueError, solve(some_program(), options), HasSubstr("no_such_option"));
 }

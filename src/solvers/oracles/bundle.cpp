@@ -93,6 +93,13 @@ void Bundle::move_centre(const Eigen::VectorXd& u) {
   curvature_ = eigen.eigenvectors() * values.asDiagonal() * eigen.eigenvectors().transpose();
 }
 
+Bundle Bundle::tangent_only() const {
+  Bundle copy = *this;
+  copy.cuts_.clear();
+  copy.add_cut(centre_, centre_value_);
+  return copy;
+}
+
 void Bundle::surround(double rise) {
   if (curvature_.size() == 0) return;
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(curvature_);

@@ -37,6 +37,8 @@ class Bundle {
   /// Throws ValueError where the values show that the function is not convex.
   Eigen::VectorXd learn(const Eigen::VectorXd& u);
   void move_centre(const Eigen::VectorXd& u);
+  /// A copy with the cut at the centre alone.
+  Bundle tangent_only() const;
   /// Adds cuts all around the centre, as far out as the function rises above its tangent by about `rise`.
   void surround(double rise);
   /// Takes the duals of the cuts, forgets those that have long been idle, and returns the sum.

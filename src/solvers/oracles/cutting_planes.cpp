@@ -66,6 +66,21 @@ class Search {
     return merit;
   }
 
+  bool is_smooth() const {
+    return std::ranges::all_of(bundles_, [](const Bundle& bundle) { return bundle.curvature().size() > 0; });
+  }
+
+  // Cuts from nearby points blur the step. Without them it is Newton's, which gives the point all its digits.
+  void polish() {
+    std::vector<Bundle> tangents;
+    tangents.reserve(bundles_.size());
+    for (const Bundle& bundle : bundles_) tangents.push_back(bundle.tangent_only());
+    ConeProgram master = with_cuts(program_, tangents);
+    add_proximal_terms(tangents, weights_, stiffness_, master);
+    const ConeSolution trial = solve(master, inner_);
+    if (trial.status == Status::optimal) advance(trial.x, merit_at(centre_).value, -infinity);
+  }
+
   bool step() {
     ConeProgram master = with_cuts(program_, bundles_);
     add_proximal_terms(bundles_, weights_, stiffness_, master);
@@ -90,13 +105,13 @@ class Search {
     promise_ = (before - predicted) / scale;
     const bool is_settled = promise_ <= options_.tolerance;
     advance(trial.x, before, is_settled ? -infinity : before - predicted);
+    if (is_settled && is_smooth()) polish();
     return !is_settled || prove(scale);
   }
 
   // Both points meet the conic constraints, and so does each one between them.
   void advance(const Vector& trial, double before, double promised) {
-    const bool smooth =
-        std::ranges::all_of(bundles_, [](const Bundle& bundle) { return bundle.curvature().size() > 0; });
+    const bool smooth = is_smooth();
     Vector x(trial.size());
     for (int halvings = 0; halvings <= (smooth ? 20 : 0); ++halvings) {
       const double share = std::ldexp(1.0, -halvings);
