@@ -78,6 +78,7 @@ def run_vexity(command: Path, reference: Reference, threads: int = 1) -> Outcome
         "solve",
         str(PROBLEMS / reference.file),
         "--json",
+        "--explain-time=0",
         f"--time-limit={TIME_LIMIT}",
         f"--threads={threads}",
     ]

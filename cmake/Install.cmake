@@ -14,5 +14,6 @@ if(VEXITY_BUILD_CLI)
 endif()
 
 write_basic_package_version_file(vexity-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/vexity-config.cmake cmake/FindOrderings.cmake cmake/FindSolvers.cmake
+configure_file(cmake/vexity-config.cmake vexity-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/vexity-config.cmake cmake/FindOrderings.cmake cmake/FindSolvers.cmake
               ${PROJECT_BINARY_DIR}/vexity-config-version.cmake DESTINATION ${package_dir})

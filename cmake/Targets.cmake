@@ -1,7 +1,6 @@
 # Settings shared by the project's own targets.
-function(vexity_configure target)
+function(vexity_warn target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  target_include_directories(${target} PRIVATE ${vexity_SOURCE_DIR}/src)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # The two math flags keep IEEE results; they let square roots and marked reductions vectorize.
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fopenmp-simd
@@ -11,6 +10,11 @@ function(vexity_configure target)
     # GCC 12 sees overlapping copies in "text" + std::string.
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
+endfunction()
+
+function(vexity_configure target)
+  vexity_warn(${target})
+  target_include_directories(${target} PRIVATE ${vexity_SOURCE_DIR}/src)
 
   # One translation unit for each folder: the compiler and the linter then read Eigen once for the whole folder.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

@@ -1,10 +1,13 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Eigen3 3.4 NO_MODULE)
-find_dependency(fmt)
-find_dependency(LAPACK)
-find_dependency(Threads)
-find_dependency(ZLIB)
-include(${CMAKE_CURRENT_LIST_DIR}/FindOrderings.cmake)
+# A shared library has its other dependencies linked in.
+if(NOT "@BUILD_SHARED_LIBS@" OR vexity_FIND_COMPONENTS)
+  find_dependency(fmt)
+  find_dependency(LAPACK)
+  find_dependency(Threads)
+  find_dependency(ZLIB)
+  include(${CMAKE_CURRENT_LIST_DIR}/FindOrderings.cmake)
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/FindSolvers.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/vexity-targets.cmake)
 

@@ -61,3 +61,8 @@ provide_highs() {
   local folders=("$CACHE_DIR"/highs/lib/python*/site-packages/highsbox/highs_dist)
   export VEXITY_SOLVER_PATH="${folders[0]}${VEXITY_SOLVER_PATH:+:$VEXITY_SOLVER_PATH}"
 }
+
+# Runs a command. The sanitizers of Debian 12 cannot start under the widest address randomization of newer kernels.
+without_address_randomization() {
+  if setarch --addr-no-randomize true 2>/dev/null; then setarch --addr-no-randomize "$@"; else "$@"; fi
+}

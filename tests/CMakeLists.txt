@@ -30,6 +30,17 @@ add_dependencies(vexity_tests vexity_cli)
 add_test_program(threads_test standalone/threads_test.cpp)
 add_test_program(allocation_test standalone/allocation_test.cpp)
 
+add_test_program(gallery_test standalone/gallery_test.cpp)
+add_dependencies(gallery_test vexity_examples)
+
+find_package(Python3 REQUIRED)
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages} docs/extract_code.py)
+execute_process(COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/extract_code.py
+                        ${CMAKE_CURRENT_BINARY_DIR}/manual_code.cpp ${pages} COMMAND_ERROR_IS_FATAL ANY)
+add_test_program(manual_code_test ${CMAKE_CURRENT_BINARY_DIR}/manual_code.cpp)
+set_target_properties(manual_code_test PROPERTIES UNITY_BUILD OFF)
+
 foreach(route installed fetched)
   add_test(NAME Package.${route} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/test_package ${route} ${PROJECT_BINARY_DIR})
   set_tests_properties(Package.${route} PROPERTIES LABELS package TIMEOUT 1800)

@@ -9,6 +9,7 @@
 #include <vexity/extend/derivatives.hpp>
 #include <vexity/extend/function.hpp>
 #include <vexity/extend/set.hpp>
+#include <vexity/pipeline/diagnosis.hpp>
 #include <vexity/pipeline/problem.hpp>
 #include <vexity/pipeline/problem_functions.hpp>
 #include <vexity/rewrite/reductions.hpp>

@@ -14,9 +14,11 @@ Deadline::Deadline(double seconds, const std::atomic<bool>* cancel)
 
 Deadline::~Deadline() { innermost_deadline = enclosing_; }
 
-double Deadline::seconds_left() {
+const Deadline* Deadline::innermost() { return innermost_deadline; }
+
+double Deadline::seconds_left(const Deadline* deadline) {
   double left = infinity;
-  for (const Deadline* deadline = innermost_deadline; deadline != nullptr; deadline = deadline->enclosing_) {
+  for (; deadline != nullptr; deadline = deadline->enclosing_) {
     if (deadline->cancel_ != nullptr && *deadline->cancel_) return 0;
     if (deadline->seconds_ < infinity) left = std::min(left, deadline->seconds_ - deadline->clock_.seconds());
   }

@@ -18,7 +18,9 @@ class Deadline {
   Deadline& operator=(const Deadline&) = delete;
 
   /// These count the deadlines of enclosing solves too.
-  static double seconds_left();
+  static double seconds_left(const Deadline* deadline = innermost());
+  /// For a thread that helps this one.
+  static const Deadline* innermost();
   static bool has_passed() { return seconds_left() <= 0; }
   /// For long work between two iterations.
   static void poll() {

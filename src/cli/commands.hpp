@@ -21,6 +21,7 @@ struct Request {
   SolveOptions options;
   std::vector<std::string> solver_options;
   std::vector<std::string> outputs;
+  double explain_seconds = 5;
 
   bool proof = false;
   bool functions = false;

@@ -40,6 +40,11 @@ CLI::App* add_solve(CLI::App& app, Request& request) {
   command->add_option("--output", request.outputs, "Write a variable or a labelled dual to .csv, .tsv or .npy")
       ->type_name("NAME=FILE")
       ->allow_extra_args(false);
+  command
+      ->add_option("--explain-time", request.explain_seconds,
+                   "Seconds for explaining why a problem is infeasible; 0 for none")
+      ->check(CLI::NonNegativeNumber)
+      ->capture_default_str();
   command->add_flag("--verbose", options.verbose, "Write the solver's log to standard error");
   command->add_flag("--json", request.json, "Print one JSON object with all values and duals");
   return command;

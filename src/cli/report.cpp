@@ -102,6 +102,15 @@ std::string to_json(const Report& report) {
   if (has_integers || !std::isnan(report.bound)) object["bound"] = report.bound;
   if (has_integers) object["nodes"] = report.nodes;
   if (!report.violated.empty()) object["violation"] = {{"amount", report.violation}, {"constraint", report.violated}};
+  if (!report.direction.empty()) object["direction"] = json_object(report.direction);
+  if (report.diagnosis) {
+    object.update({{"conflict", Json::array()},
+                   {"conflict_is_minimal", report.diagnosis->is_minimal},
+                   {"relaxation", Json::array()}});
+    for (const Requirement& member : report.diagnosis->conflict) object["conflict"].push_back(member.text);
+    for (const auto& [member, amount] : report.diagnosis->relaxation)
+      object["relaxation"].push_back({{"of", member.text}, {"by", amount}});
+  }
   if (!report.remark.empty()) object["remark"] = report.remark;
   return object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
@@ -120,7 +129,9 @@ std::string to_summary(const Report& report) {
   if (!report.remark.empty()) text += fmt::format("remark     {}\n", report.remark);
   text += fmt::format("solver     {} ({}), {} iterations, {:.3g} s\n", report.solver, report.problem_class,
                       report.iterations, report.solve_seconds);
-  return text + listing("variables", report.variables) + listing("duals", report.duals);
+  if (report.diagnosis) text += "\n" + to_string(*report.diagnosis);
+  return text + listing("variables", report.variables) + listing("duals", report.duals) +
+         listing("the objective improves without end in the direction", report.direction);
 }
 
 }  // namespace vexity::cli

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <vexity/cone/cone_solution.hpp>
+#include <vexity/pipeline/diagnosis.hpp>
 
 #include "formats/data/array.hpp"
 
@@ -31,6 +32,8 @@ struct Report {
   int iterations = 0;
   std::vector<NamedValue> variables;
   std::vector<NamedValue> duals;
+  std::vector<NamedValue> direction;
+  std::optional<Diagnosis> diagnosis;
   Residuals residuals;
   double read_seconds = 0;
   double compile_seconds = 0;

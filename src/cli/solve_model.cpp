@@ -62,6 +62,26 @@ void add_values(const language::Interpreter& model, const Solution& solution, Re
   }
 }
 
+Diagnosis explain(const language::Interpreter& model, const Solution& solution, const Request& request) {
+  const detail::Naming naming(model.names(), true);
+  Diagnosis diagnosis = diagnose(solution, explaining_options(request));
+  const auto locate = [&](Requirement& member) {
+    if (!member.constraint) return;
+    const language::Place place = model.place_of(member.constraint);
+    const Constraint& constraint = model.model().constraints[*member.constraint];
+    // The source says it better, but of a chain or a set only one part is meant.
+    const std::string printed = to_string(constraint);
+    if (member.text.ends_with(printed) && model.stands_alone(*member.constraint)) {
+      member.text.resize(member.text.size() - printed.size());
+      member.text += (constraint.name().empty() ? "" : constraint.name() + ": ") + place.excerpt();
+    }
+    member.text.insert(0, place.position() + model.round_of(*member.constraint) + ": ");
+  };
+  std::ranges::for_each(diagnosis.conflict, locate);
+  for (Relaxation& change : diagnosis.relaxation) locate(change.requirement);
+  return diagnosis;
+}
+
 }  // namespace
 
 Report solve_model(const Request& request) {
@@ -93,6 +113,12 @@ Report solve_model(const Request& request) {
     report.violated = label.empty() ? model->place_of(worst.constraint).position() : label;
   }
   if (solution.has_values()) add_values(*model, solution, report);
+  if (solution.status() == Status::infeasible && request.explain_seconds > 0)
+    report.diagnosis = explain(*model, solution, request);
+  for (const auto& [name, variable, rank] : model->variables()) {
+    if (solution.status() != Status::unbounded) break;
+    report.direction.push_back({name, {array_of(solution.complex_direction(variable), rank, variable.is_complex())}});
+  }
   return report;
 }
 

@@ -2,6 +2,7 @@
 #include "cli/input.hpp"
 #include "cli/solve.hpp"
 #include "cone/validate.hpp"
+#include "linalg/vectors.hpp"
 #include "solvers/checked_solver.hpp"
 
 namespace vexity::cli {
@@ -21,10 +22,17 @@ NamedValue block_value(const NamedBlock& block, ConstSpan numbers, double off_di
   return value;
 }
 
-void add_values(const ProblemFile& file, const ConeSolution& solution, Report& report) {
+std::vector<NamedValue> variables_of(const ProblemFile& file, ConstSpan x) {
+  std::vector<NamedValue> values;
+  values.reserve(file.variable_names.size() + file.variable_blocks.size());
   for (std::size_t j = 0; j < file.variable_names.size(); ++j)
-    report.variables.push_back(single_number(file.variable_names[j], solution.x[j]));
-  for (const NamedBlock& block : file.variable_blocks) report.variables.push_back(block_value(block, solution.x, 1));
+    values.push_back(single_number(file.variable_names[j], x[j]));
+  for (const NamedBlock& block : file.variable_blocks) values.push_back(block_value(block, x, 1));
+  return values;
+}
+
+void add_values(const ProblemFile& file, const ConeSolution& solution, Report& report) {
+  report.variables = variables_of(file, solution.x);
   if (solution.z.empty()) return;
   for (const NamedRow& row : file.named_rows) report.duals.push_back(single_number(row.name, row.dual(solution.z)));
   if (file.row_duals.cols > 0) {
@@ -62,6 +70,13 @@ Report solve_standard_file(const Request& request) {
   report.iterations = solution.iterations;
   report.residuals = solution.residuals;
   if (!std::isnan(solution.objective)) add_values(file, solution, report);
+  if (solution.status == Status::unbounded && linalg::largest(solution.x) > 0) {
+    linalg::scale(1 / linalg::largest(solution.x), solution.x);
+    report.direction = variables_of(file, solution.x);
+    std::erase_if(report.direction, [](const NamedValue& part) { return linalg::largest(part.items[0].real) < 1e-7; });
+  }
+  if (solution.status == Status::infeasible && request.explain_seconds > 0)
+    report.diagnosis = explain_standard_file(file, explaining_options(request));
   return report;
 }
 

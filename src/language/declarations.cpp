@@ -199,6 +199,14 @@ Place Interpreter::place_of(std::optional<std::size_t> constraint) const {
   return constraint ? origins_[*constraint].place : *objective_place_;
 }
 
+bool Interpreter::stands_alone(std::size_t constraint) const {
+  const auto shares_with = [&](std::size_t other) {
+    return other < origins_.size() && origins_[other].round == origins_[constraint].round &&
+           origins_[other].place.text().data() == origins_[constraint].place.text().data();
+  };
+  return !shares_with(constraint - 1) && !shares_with(constraint + 1);
+}
+
 detail::Naming::Lookup Interpreter::names() const {
   return [this](const detail::Node& node) -> std::optional<std::string> {
     const int* index = note_index_.find(node);

@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "base/team.hpp"
+
 extern "C" {
 void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*, const int*,
             const double*, const int*, const double*, double*, const int*);
@@ -34,8 +36,15 @@ struct ThreadSetting {
 
 void gemm(double alpha, Panel A, Op op_a, Panel B, Op op_b, double beta, Panel C) {
   const int depth = op_a == Op::plain ? A.cols : A.rows;
-  dgemm_(letter(op_a), letter(op_b), &C.rows, &C.cols, &depth, &alpha, A.data, &A.stride, B.data, &B.stride, &beta,
-         C.data, &C.stride);
+  const bool by_rows = C.rows > C.cols;
+  Team::split(by_rows ? C.rows : C.cols, 0.3 * C.rows * C.cols * depth, [&](int first, int end) {
+    const int rows = by_rows ? end - first : C.rows;
+    const int cols = by_rows ? C.cols : end - first;
+    const int i = by_rows ? first : 0;
+    const int j = by_rows ? 0 : first;
+    dgemm_(letter(op_a), letter(op_b), &rows, &cols, &depth, &alpha, op_a == Op::plain ? A.data + i : A.col(i),
+           &A.stride, op_b == Op::plain ? B.col(j) : B.data + j, &B.stride, &beta, C.col(j) + i, &C.stride);
+  });
 }
 
 void gemv(double alpha, Panel A, Op op, const double* x, double beta, double* y) {
@@ -45,7 +54,12 @@ void gemv(double alpha, Panel A, Op op, const double* x, double beta, double* y)
 
 void solve_triangular(Side side, Panel L, Op op, Diagonal diagonal, Panel B) {
   const double one = 1;
-  dtrsm_(letter(side), "L", letter(op), letter(diagonal), &B.rows, &B.cols, &one, L.data, &L.stride, B.data, &B.stride);
+  Team::split(side == Side::left ? B.cols : B.rows, 0.2 * B.rows * B.cols * L.rows, [&](int first, int end) {
+    const Panel part =
+        side == Side::left ? B.block(0, first, B.rows, end - first) : B.block(first, 0, end - first, B.cols);
+    dtrsm_(letter(side), "L", letter(op), letter(diagonal), &part.rows, &part.cols, &one, L.data, &L.stride, part.data,
+           &B.stride);
+  });
 }
 
 void solve_triangular(Panel L, Op op, double* x) {
@@ -60,15 +74,15 @@ void multiply_symmetric(Panel M, const double* x, double* y) {
   dsymv_("L", &M.rows, &one, M.data, &M.stride, x, &step, &zero, y, &step);
 }
 
-BlasThreads::BlasThreads(int threads) {
+SerialBlas::SerialBlas() {
   if (openblas_set_num_threads == nullptr) return;
   const std::lock_guard lock(thread_setting.mutex);
   if (thread_setting.holders++ > 0) return;
   thread_setting.original = openblas_get_num_threads();
-  openblas_set_num_threads(threads);
+  openblas_set_num_threads(1);
 }
 
-BlasThreads::~BlasThreads() {
+SerialBlas::~SerialBlas() {
   if (openblas_set_num_threads == nullptr) return;
   const std::lock_guard lock(thread_setting.mutex);
   if (--thread_setting.holders == 0) openblas_set_num_threads(thread_setting.original);

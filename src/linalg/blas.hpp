@@ -32,14 +32,14 @@ void solve_triangular(Panel L, Op op, double* x);
 /// y = M x, from the lower triangle of a symmetric M.
 void multiply_symmetric(Panel M, const double* x, double* y);
 
-/// Sets the number of threads that BLAS uses, where the library offers that, and restores it afterwards.
-/// The setting belongs to the process, so while several of these live the first one's holds.
-class BlasThreads {
+/// Keeps OpenBLAS to one thread while any of these lives, since the products above use the solve's own Team.
+/// The setting belongs to the process.
+class SerialBlas {
  public:
-  explicit BlasThreads(int threads);
-  ~BlasThreads();
-  BlasThreads(const BlasThreads&) = delete;
-  BlasThreads& operator=(const BlasThreads&) = delete;
+  SerialBlas();
+  ~SerialBlas();
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
 };
 
 }  // namespace vexity::linalg

@@ -1,3 +1,4 @@
+#include "base/team.hpp"
 #include "linalg/permuted_ldl.hpp"
 #include "linalg/vectors.hpp"
 
@@ -7,6 +8,7 @@ PermutedLdl::PermutedLdl(const Elimination& elimination, ConstSpan signs)
     : size_(length(signs)),
       pivots_{.signs = Vector(size_), .values = Vector(size_), .inverses = Vector(size_), .rule = {}},
       vertex_(elimination.vertex),
+      position_(elimination.position),
       permuted_(size_),
       nonzeros_(elimination.nonzeros),
       work_(elimination.work) {
@@ -14,7 +16,9 @@ PermutedLdl::PermutedLdl(const Elimination& elimination, ConstSpan signs)
 }
 
 int PermutedLdl::factor(ConstSpan values, PivotRule rule) {
-  set_zero(storage_);
+  Team::split(64, 4.0 * static_cast<double>(storage_.size()), [&](int first, int end) {
+    std::fill(storage_.data() + storage_.size() * first / 64, storage_.data() + storage_.size() * end / 64, 0.0);
+  });
   for (std::size_t k = 0; k < values.size(); ++k) storage_[targets_[k]] += values[k];
   pivots_.rule = rule;
   pivots_.replaced = 0;
@@ -23,18 +27,23 @@ int PermutedLdl::factor(ConstSpan values, PivotRule rule) {
 }
 
 void PermutedLdl::solve(Span x) {
-  for (int k = 0; k < size_; ++k) permuted_[k] = x[vertex_[k]];
+  Team::split(size_, 8.0 * size_, [&](int first, int end) {
+    for (int k = first; k < end; ++k) permuted_[k] = x[vertex_[k]];
+  });
   solve_permuted(permuted_.data());
-  for (int k = 0; k < size_; ++k) x[vertex_[k]] = permuted_[k];
+  Team::split(size_, 8.0 * size_, [&](int first, int end) {
+    for (int k = first; k < end; ++k) x[k] = permuted_[position_[k]];
+  });
 }
 
 std::unique_ptr<Ldl> analyse_ldl(std::span<const Place> places, ConstSpan signs, LdlMethod method) {
   const Graph graph(length(signs), places);
   const Elimination elimination = choose_elimination(graph);
   if (method == LdlMethod::automatic) {
-    // Dense kernels pay once each entry of L takes part in this many multiply-adds.
-    constexpr double break_even = 16;
-    const bool dense = elimination.work > break_even * static_cast<double>(elimination.nonzeros);
+    // Dense kernels pay once each entry of L takes part in this many multiply-adds. Only they use threads.
+    constexpr double break_even = 10;
+    const bool dense = elimination.work > break_even * static_cast<double>(elimination.nonzeros) ||
+                       (Team::available() > 1 && elimination.nonzeros > 500'000);
     method = dense ? LdlMethod::supernodal : LdlMethod::simplicial;
   }
   return method == LdlMethod::supernodal ? supernodal_ldl(graph, elimination, places, signs)

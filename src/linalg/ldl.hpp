@@ -22,12 +22,13 @@ struct PivotRule {
 enum class LdlMethod : std::uint8_t { automatic, simplicial, supernodal };
 
 /// K = L D L' for a sparse quasi-definite K, under a fill-reducing ordering. The signs of D are known beforehand, so
-/// there is no pivoting, and neither `factor` nor `solve` allocates.
+/// there is no pivoting, and after the first time neither `factor` nor `solve` allocates.
 class Ldl {
  public:
   virtual ~Ldl() = default;
 
   /// `values` go with the analysed places; those at the same place are summed. Returns the number of replaced pivots.
+  /// Throws Interrupted.
   virtual int factor(ConstSpan values, PivotRule rule) = 0;
   /// x = K^-1 x
   virtual void solve(Span x) = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include <vexity/base/buffer.hpp>
 
 #include "linalg/elimination.hpp"
@@ -12,7 +14,7 @@ struct Pivots {
   Vector values;
   Vector inverses;
   PivotRule rule;
-  int replaced = 0;
+  std::atomic<int> replaced = 0;
 
   /// Records the pivot of a column, mended by the rule, and returns its inverse.
   double accept(int col, double pivot) {
@@ -66,6 +68,7 @@ class PermutedLdl : public Ldl {
 
  private:
   std::vector<int> vertex_;
+  std::vector<int> position_;
   Buffer<std::int64_t> targets_;
   Vector permuted_;
   std::int64_t nonzeros_;

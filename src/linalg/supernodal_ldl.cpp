@@ -1,141 +1,176 @@
-#include "linalg/panel_kernels.hpp"
-#include "linalg/supernodes.hpp"
+#include "base/deadline.hpp"
+#include "base/team.hpp"
+#include "linalg/panel_updater.hpp"
+#include "linalg/subtrees.hpp"
+#include "linalg/vectors.hpp"
 
 namespace vexity::linalg {
 namespace {
 
-/// Left-looking, one dense panel at a time.
+// Multiply-adds between two looks at the clock. A problem of less work is never interrupted within an iteration.
+constexpr double work_between_polls = 2e7;
+
+/// Left-looking, one dense panel at a time. Threads take whole subtrees, and above those they share each panel.
 class SupernodalLdl final : public PermutedLdl {
  public:
   SupernodalLdl(const Graph& graph, const Elimination& elimination, std::span<const Place> places, ConstSpan signs)
-      : PermutedLdl(elimination, signs),
-        structure_(graph, elimination),
-        local_row_(size_),
-        relative_(structure_.tallest),
-        product_(std::size_t{Supernodes::widest} * structure_.tallest),
-        batch_(std::size_t{batch_capacity} * structure_.tallest),
-        batch_pivots_(batch_capacity),
-        scratch_(std::max(Supernodes::widest * Supernodes::widest, structure_.tallest)) {
+      : PermutedLdl(elimination, signs), structure_(graph, elimination) {
     storage_.resize(structure_.storage);
+    std::vector<int> local_row(size_);
     const auto node_of = [&](int col) -> const Supernode& { return structure_.nodes[structure_.node_of_column[col]]; };
     const auto enter = [&](int col) {
-      if (node_of(col).first == col) number_rows(node_of(col));
+      const Supernode& node = node_of(col);
+      for (int i = 0; i < node.height && node.first == col; ++i) local_row[structure_.rows_of(node)[i]] = i;
     };
     map_places(places, elimination.position, enter, [&](int row, int col) {
       const Supernode& node = node_of(col);
-      return node.values_at + std::int64_t{col - node.first} * node.height + local_row_[row];
+      return node.values_at + std::int64_t{col - node.first} * node.height + local_row[row];
     });
   }
 
  private:
-  static constexpr int batch_capacity = 128;
+  struct Member {
+    PanelUpdater updater;
+    Buffer<double> own_sums;  ///< Its share of a panel, or of a right-hand side.
+  };
 
   Panel panel_of(const Supernode& node) {
     return {storage_.data() + node.values_at, node.height, node.width, node.height};
   }
 
-  void number_rows(const Supernode& node) {
-    const int* rows = structure_.rows_of(node);
-    for (int i = 0; i < node.height; ++i) local_row_[rows[i]] = i;
+  void enlist(int count) {
+    if (length(members_) == count) return;
+    members_.clear();
+    subtrees_.reset();
+    const std::size_t sums = std::max<std::size_t>(size_, std::size_t{Supernodes::widest} * structure_.tallest);
+    for (int k = 0; k < count; ++k) members_.push_back({PanelUpdater(structure_), Buffer<double>(k == 0 ? 0 : sums)});
+    if (count > 1) subtrees_.emplace(structure_, count);
+  }
+
+  void factor_node(int s, PanelUpdater& updater) {
+    const Supernode& node = structure_.nodes[s];
+    updater.apply(node, structure_.updates_of(s), storage_.data(), pivots_.values.data(), panel_of(node));
+    factor_panel(panel_of(node), node.first, pivots_, updater.scratch());
+  }
+
+  // Each thread sums its part of the updates on its own.
+  void factor_together(int s) {
+    const Supernode& node = structure_.nodes[s];
+    const std::span<const Update> updates = structure_.updates_of(s);
+    const int parts = length(members_);
+    double total = 0;
+    for (const Update& update : updates) total += structure_.cost_of(update);
+    const Panel panel = panel_of(node);
+    const std::size_t entries = static_cast<std::size_t>(panel.rows) * panel.cols;
+    // Large updates are shared within their products.
+    if (total < 3e5 || total > 3e6 * length(updates)) {
+      factor_node(s, members_[0].updater);
+      return;
+    }
+    Team::share(parts, total, [&](int part, int /*member*/) {
+      std::size_t first = 0;
+      std::size_t end = 0;
+      for (double before = 0; end < updates.size() && before * parts < total * (part + 1); ++end) {
+        if (before * parts < total * part) first = end + 1;
+        before += structure_.cost_of(updates[end]);
+      }
+      Panel target = panel;
+      if (part > 0) std::fill_n(target.data = members_[part].own_sums.data(), entries, 0.0);
+      members_[part].updater.apply(node, updates.subspan(first, end - first), storage_.data(), pivots_.values.data(),
+                                   target);
+    });
+    for (int part = 1; part < parts; ++part)
+      add_scaled(1, ConstSpan(members_[part].own_sums).first(entries), {panel.data, entries});
+    factor_panel(panel, node.first, pivots_, members_[0].updater.scratch());
   }
 
   void factor_in_place() override {
-    for (int s = 0; s < length(structure_.nodes); ++s) {
+    enlist(work() > 1e6 ? Team::available() : 1);
+    double since_poll = 0;
+    const auto is_due = [&](int s, double& since) {
       const Supernode& node = structure_.nodes[s];
-      const Panel target = panel_of(node);
-      number_rows(node);
-      for (const Update& update : structure_.updates_of(s)) apply(update, target);
-      flush_batch(target);
-      factor_panel(target, node.first, pivots_, scratch_.data());
-    }
-  }
-
-  void apply(const Update& update, Panel target) {
-    const Supernode& source = structure_.nodes[update.source];
-    const Panel L = panel_of(source).block(update.begin, 0, source.height - update.begin, source.width);
-    const int cols = update.end - update.begin;
-    const double* pivots = &pivots_.values[source.first];
-    const int* rows = structure_.rows_of(source) + update.begin;
-    int* relative = relative_.data();
-    for (int i = 0; i < L.rows; ++i) relative[i] = local_row_[rows[i]];
-
-    // Scattering an entry costs about as much as this many multiply-adds in a large product.
-    constexpr double scatter_cost = 16;
-    const double padded_cost = static_cast<double>(target.rows) * (target.cols + scatter_cost) * L.cols;
-    const double scattered_cost = static_cast<double>(L.rows) * cols * (L.cols + scatter_cost);
-    if (L.cols <= batch_capacity / 4 && padded_cost < scattered_cost) {
-      add_to_batch(L, pivots, target);
-    } else if (L.cols == 1) {
-      for (int j = 0; j < cols; ++j) {
-        double* column = target.col(relative[j]);
-        const double weight = L.data[j] * pivots[0];
-        for (int i = j; i < L.rows; ++i) column[relative[i]] -= weight * L.data[i];
+      since += static_cast<double>(node.height) * node.height * node.width;
+      return since > 3 * work_between_polls && std::exchange(since, 0) > 0;
+    };
+    if (!subtrees_) {
+      for (int s = 0; s < length(structure_.nodes); ++s) {
+        if (is_due(s, since_poll)) Deadline::poll();
+        factor_node(s, members_[0].updater);
       }
-    } else if (relative[L.rows - 1] - relative[0] == L.rows - 1) {
-      subtract_outer_product(L, pivots, 1, target.block(relative[0], relative[0], L.rows, cols), scratch_.data());
-    } else {
-      const Panel product{product_.data(), L.rows, cols, L.rows};
-      subtract_outer_product(L, pivots, 0, product, scratch_.data());
-      for (int j = 0; j < cols; ++j) {
-        double* column = target.col(relative[j]);
-        for (int i = j; i < L.rows; ++i) column[relative[i]] += product(i, j);
+      return;
+    }
+    const Deadline* deadline = Deadline::innermost();
+    Team::share(length(members_), work(), [&](int part, int /*member*/) {
+      double since = 0;
+      for (const int s : subtrees_->of_member[part]) {
+        if (is_due(s, since) && Deadline::seconds_left(deadline) <= 0) return;
+        factor_node(s, members_[part].updater);
       }
+    });
+    if (work() > work_between_polls) Deadline::poll();
+    for (const int s : subtrees_->top) {
+      if (is_due(s, since_poll)) Deadline::poll();
+      factor_together(s);
     }
   }
 
-  // The rows of a dense data matrix are many thin siblings in the tree. Padded to the target's pattern and taken
-  // together, they make one large product where each alone would be a slow update of low rank.
-  void add_to_batch(Panel L, const double* pivots, Panel target) {
-    if (batched_ + L.cols > batch_capacity) flush_batch(target);
-    for (int k = 0; k < L.cols; ++k) {
-      double* column = batch_.data() + std::ptrdiff_t{batched_} * target.rows;
-      std::fill_n(column, target.rows, 0.0);
-      for (int i = 0; i < L.rows; ++i) column[relative_[i]] = L(i, k);
-      batch_pivots_[batched_++] = pivots[k];
+  void forward(int s, double* x, double* scratch) {
+    const Supernode& node = structure_.nodes[s];
+    const int* rows = structure_.rows_of(node);
+    const Panel panel = panel_of(node);
+    if (node.width > 1) {
+      substitute_forward(panel, rows, x, scratch);
+      return;
     }
+    const double own = x[node.first];
+    for (int i = 1; i < node.height; ++i) x[rows[i]] -= panel.data[i] * own;
   }
 
-  void flush_batch(Panel target) {
-    if (batched_ == 0) return;
-    subtract_outer_product({batch_.data(), target.rows, batched_, target.rows}, batch_pivots_.data(), 1, target,
-                           scratch_.data());
-    batched_ = 0;
+  void backward(int s, double* x, double* scratch) {
+    const Supernode& node = structure_.nodes[s];
+    const int* rows = structure_.rows_of(node);
+    const Panel panel = panel_of(node);
+    if (node.width > 1 || node.height > 32) {
+      substitute_backward(panel, rows, x, scratch);
+      return;
+    }
+    double sum = 0;
+    for (int i = 1; i < node.height; ++i) sum += panel.data[i] * x[rows[i]];
+    x[node.first] -= sum;
+  }
+
+  // Subtrees meet in the rows above them, so all threads but the first work on a vector of their own.
+  void forward_in_subtrees(double* x) {
+    Team::share(length(members_), 5.0 * static_cast<double>(nonzeros()), [&](int part, int /*member*/) {
+      double* own = part == 0 ? x : members_[part].own_sums.data();
+      if (part > 0) std::fill_n(own, size_, 0.0);
+      for (const int s : subtrees_->of_member[part]) {
+        const Supernode& node = structure_.nodes[s];
+        for (int k = node.first; k < node.first + node.width && part > 0; ++k) own[k] += std::exchange(x[k], 0.0);
+        forward(s, own, members_[part].updater.scratch());
+      }
+    });
+    for (int part = 1; part < length(members_); ++part)
+      add_scaled(1, ConstSpan(members_[part].own_sums).first(size_), Span(x, size_));
   }
 
   void solve_permuted(double* x) override {
-    for (const Supernode& node : structure_.nodes) {
-      const int* rows = structure_.rows_of(node);
-      const Panel panel = panel_of(node);
-      if (node.width > 1) {
-        substitute_forward(panel, rows, x, scratch_.data());
-        continue;
-      }
-      const double own = x[node.first];
-      for (int i = 1; i < node.height; ++i) x[rows[i]] -= panel.data[i] * own;
-    }
+    double* scratch = members_[0].updater.scratch();
+    const int count = subtrees_ ? length(subtrees_->top) : length(structure_.nodes);
+    if (subtrees_) forward_in_subtrees(x);
+    for (int k = 0; k < count; ++k) forward(subtrees_ ? subtrees_->top[k] : k, x, scratch);
     for (int k = 0; k < size_; ++k) x[k] *= pivots_.inverses[k];
-    for (int s = length(structure_.nodes) - 1; s >= 0; --s) {
-      const Supernode& node = structure_.nodes[s];
-      const int* rows = structure_.rows_of(node);
-      const Panel panel = panel_of(node);
-      if (node.width > 1 || node.height > 32) {
-        substitute_backward(panel, rows, x, scratch_.data());
-        continue;
-      }
-      double sum = 0;
-      for (int i = 1; i < node.height; ++i) sum += panel.data[i] * x[rows[i]];
-      x[node.first] -= sum;
-    }
+    for (int k = count - 1; k >= 0; --k) backward(subtrees_ ? subtrees_->top[k] : k, x, scratch);
+    if (!subtrees_) return;
+    Team::share(length(members_), 5.0 * static_cast<double>(nonzeros()), [&](int part, int /*member*/) {
+      const std::vector<int>& own = subtrees_->of_member[part];
+      for (auto s = own.rbegin(); s != own.rend(); ++s) backward(*s, x, members_[part].updater.scratch());
+    });
   }
 
   Supernodes structure_;
-  std::vector<int> local_row_;
-  std::vector<int> relative_;
-  Buffer<double> product_;
-  Buffer<double> batch_;
-  Vector batch_pivots_;
-  int batched_ = 0;
-  Buffer<double> scratch_;
+  std::vector<Member> members_;
+  std::optional<Subtrees> subtrees_;
 };
 
 }  // namespace

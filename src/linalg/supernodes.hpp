@@ -35,6 +35,11 @@ struct Supernodes {
   Supernodes(const Graph& graph, const Elimination& elimination);
 
   const int* rows_of(const Supernode& node) const { return rows.data() + node.rows_at; }
+  /// In multiply-adds, with an allowance for scattering.
+  double cost_of(const Update& update) const {
+    const Supernode& source = nodes[update.source];
+    return 200 + (source.width + 8.0) * (source.height - update.begin) * (update.end - update.begin);
+  }
   std::span<const Update> updates_of(int node) const {
     return {updates.data() + update_starts[node], updates.data() + update_starts[node + 1]};
   }

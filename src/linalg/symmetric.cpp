@@ -6,11 +6,11 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "base/team.hpp"
 #include "linalg/vectors.hpp"
 
 extern "C" {
 void dpotrf_(const char*, const int*, double*, const int*, int*);
-void dpotri_(const char*, const int*, double*, const int*, int*);
 void dsterf_(const int*, double*, double*, int*);
 void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*, const int*,
              int*);
@@ -23,17 +23,20 @@ namespace {
 template <class Visit>
 void for_each_pair(int order, Visit visit) {
   constexpr int tile = 32;
-  for (int right = 0; right < order; right += tile) {
+  const int tiles = (order + tile - 1) / tile;
+  Team::share(tiles, 4.0 * order * order, [&](int k, int /*member*/) {
+    const int right = (tiles - 1 - k) * tile;
     for (int top = 0; top <= right; top += tile) {
       for (int j = right; j < std::min(right + tile, order); ++j) {
         for (int i = top; i < std::min(top + tile, j); ++i) visit(i, j);
       }
     }
-  }
+  });
 }
 
 // Below this order a call to LAPACK costs more than its work.
 constexpr int smallest_for_lapack = 16;
+constexpr int strip = 64;
 
 bool small_cholesky(Panel M) {
   for (int j = 0; j < M.cols; ++j) {
@@ -79,15 +82,38 @@ void add_transpose(Panel M) {
 
 bool cholesky(Panel M) {
   if (M.rows < smallest_for_lapack) return small_cholesky(M);
-  int info = 0;
-  dpotrf_("L", &M.rows, M.data, &M.stride, &info);
-  return info == 0 && M(M.rows - 1, M.rows - 1) > 0;
+  const int n = M.rows;
+  const int step = Team::available() > 1 ? strip : n;
+  for (int j = 0; j < n; j += step) {
+    const int width = std::min(step, n - j);
+    const Panel corner = M.block(j, j, width, width);
+    if (j > 0)
+      gemm(-1, M.block(j, 0, n - j, j), Op::plain, M.block(j, 0, width, j), Op::transposed, 1,
+           M.block(j, j, n - j, width));
+    int info = 0;
+    dpotrf_("L", &width, corner.data, &M.stride, &info);
+    if (info != 0) return false;
+    if (j + width < n)
+      solve_triangular(Side::right, corner, Op::transposed, Diagonal::stored,
+                       M.block(j + width, j, n - j - width, width));
+  }
+  return M(n - 1, n - 1) > 0;
 }
 
-void invert_from_cholesky(Panel L) {
-  int info = 0;
-  dpotri_("L", &L.rows, L.data, &L.stride, &info);
-  for_each_pair(L.rows, [&](int i, int j) { L(i, j) = L(j, i); });
+// From row j on, column j of the inverse depends only on the part of L from (j, j) on. So strips are independent.
+void invert_from_cholesky(Panel L, Panel inverse) {
+  const int n = L.rows;
+  Team::share((n + strip - 1) / strip, 0.3 * n * n * n, [&](int k, int /*member*/) {
+    const int j = k * strip;
+    const Panel X = inverse.block(j, j, n - j, std::min(strip, n - j));
+    for (int col = 0; col < X.cols; ++col) {
+      std::fill_n(X.col(col), X.rows, 0.0);
+      X(col, col) = 1;
+    }
+    for (const Op op : {Op::plain, Op::transposed})
+      solve_triangular(Side::left, L.block(j, j, n - j, n - j), op, Diagonal::stored, X);
+  });
+  for_each_pair(n, [&](int i, int j) { inverse(i, j) = inverse(j, i); });
 }
 
 Vector eigen_decomposition(Panel M) {

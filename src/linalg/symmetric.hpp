@@ -37,8 +37,8 @@ void add_transpose(Panel M);
 
 /// Overwrites the lower triangle with L, where LL' = M. Returns false unless M is positive definite.
 bool cholesky(Panel M);
-/// Overwrites L with the whole of (LL')^-1.
-void invert_from_cholesky(Panel L);
+/// Writes the whole of (LL')^-1.
+void invert_from_cholesky(Panel L, Panel inverse);
 
 /// Ascending. M becomes the eigenvectors.
 Vector eigen_decomposition(Panel M);

@@ -1,10 +1,24 @@
 #include <vexity/pipeline/solution.hpp>
 
+#include "expr/nodes/call.hpp"
 #include "expr/nodes/leaf.hpp"
+#include "expr/traversal.hpp"
 #include "pipeline/outcome.hpp"
 
 namespace vexity {
 namespace detail {
+
+namespace {
+
+void normalize_ray(const Model& model, Assignment& values) {
+  std::vector<Expr> leaves = leaves_of(model, holds_variable);
+  std::erase_if(leaves, [&](const Expr& leaf) { return values.numbers_of(leaf) == nullptr || leaf.size() == 0; });
+  double largest = 0;
+  for (const Expr& leaf : leaves) largest = std::max(largest, values.numbers_of(leaf)->cwiseAbs().maxCoeff());
+  for (const Expr& leaf : leaves) values.set_numbers(leaf, *values.numbers_of(leaf) / (largest > 0 ? largest : 1));
+}
+
+}  // namespace
 
 const LazyAnswer::Retrieved& LazyAnswer::get(const Outcome& outcome) const {
   const std::lock_guard lock(mutex_);
@@ -18,8 +32,11 @@ const LazyAnswer::Retrieved& LazyAnswer::get(const Outcome& outcome) const {
   for (std::size_t index = 0; index < constraints.size(); ++index) {
     retrieved.index_of_constraint.emplace(constraints[index].identity(), index);
   }
+  if (kind == Answer::Kind::ray) normalize_ray(outcome.compilation->model(), retrieved.answer.values);
   return retrieved_.emplace(std::move(retrieved));
 }
+
+const Outcome& outcome_of(const Solution& solution) { return *solution.outcome_; }
 
 const double* Outcome::numbers_of(const Expr& leaf) const {
   if (leaf.node().kind() == Kind::parameter) {
@@ -139,6 +156,19 @@ Eigen::MatrixXd Solution::dual(const Constraint& constraint) const {
     fail<ValueError>("the constraint {} is complex; use complex_dual", to_string(constraint));
   }
   return complex_dual(constraint).real();
+}
+
+Eigen::MatrixXcd Solution::complex_direction(const Variable& variable) const {
+  if (status() != Status::unbounded) fail<ValueError>("there is no direction: the status is {}", to_string(status()));
+  const Assignment& values = outcome_->answer.get(*outcome_).answer.values;
+  if (values.numbers_of(variable.unknowns()) == nullptr)
+    return Eigen::MatrixXcd::Zero(variable.rows(), variable.cols());
+  return evaluate_complex(variable, values);
+}
+
+Eigen::MatrixXd Solution::direction(const Variable& variable) const {
+  if (variable.is_complex()) fail<ValueError>("{} is complex; use complex_direction", variable.name());
+  return complex_direction(variable).real();
 }
 
 }  // namespace vexity

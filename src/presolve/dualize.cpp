@@ -1,6 +1,7 @@
 #include "presolve/dualize.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "presolve/recast.hpp"
@@ -191,7 +192,10 @@ bool dual_is_smaller(const ConeProgram& program) {
     for (const double size : sizes) total += size * size * size;
     return total;
   };
-  return 2 * work(dual) + 1e3 < work(primal);
+  // Blocks that share their variables add to one Schur complement.
+  const double all_in_one =
+      std::pow(program.variables(), 3) + 30 * std::inner_product(primal.begin(), primal.end(), primal.begin(), 0.0);
+  return 2 * work(dual) + 1e3 < std::min(work(primal), all_in_one);
 }
 
 }  // namespace presolve

@@ -2,6 +2,7 @@
 
 #include "base/deadline.hpp"
 #include "base/fail.hpp"
+#include "linalg/blas.hpp"
 #include "presolve/dualize.hpp"
 #include "solvers/auxiliary.hpp"
 #include "solvers/builtin/builtin.hpp"
@@ -77,6 +78,7 @@ void CheckedSolver::reduce() {
     stages_.apply(bounds_to_rows());
     stages_.apply(dualize());
   }
+  if (is_builtin && presolves_ && values_ == Values::stay) stages_.apply(reduce_face());
   if (is_builtin && presolves_) stages_.apply(chordal_decomposition());
   fit_to(choice_.solver->abilities(), stages_);
   is_reduced_ = true;
@@ -170,6 +172,18 @@ void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, A
                      options.solver_options.begin()->first);
   }
   const Deadline deadline(options.time_limit, options.cancel);
+  const linalg::SerialBlas serial;
+  // A solve within another keeps that one's threads.
+  std::optional<Team::AtWork> at_work;
+  if (options.threads != Team::available() && choice_.solver == builtin_solver()) {
+    if (!team_ || team_->size() != options.threads) {
+      team_ = std::make_unique<Team>(options.threads);
+      workspace_.reset();
+    }
+    at_work.emplace(team_.get());
+  } else if (std::exchange(team_, nullptr)) {
+    workspace_.reset();
+  }
   if (has_crossed_bounds(program_)) {
     solution = {.status = Status::infeasible, .z = Vector(program_.rows(), 0.0)};
     return;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/team.hpp"
 #include "cone/checker.hpp"
 #include "solvers/choice.hpp"
 
@@ -50,6 +51,7 @@ class CheckedSolver {
   std::string name_;
   bool is_reduced_ = false;
   std::unique_ptr<Workspace> workspace_;
+  std::unique_ptr<Team> team_;
   Checker checker_;
   ConeSolution claim_;
   ConeSolution retry_;

@@ -71,6 +71,20 @@ TEST(ConeReductions, Dualize) {
   }
 }
 
+// The bisection bound of a cycle of n nodes is n/4 times the second eigenvalue of its Laplacian.
+TEST(ConeReductions, ReduceFace) {
+  for (const int n : {8, 11, 20}) {
+    const Variable X(n, n, {.symmetric = true});
+    Expr cut = 0;
+    for (int k = 0; k < n; ++k) cut += (1 - X(k, (k + 1) % n)) / 2;
+    const Problem problem = minimize(cut, {psd(X), diag(X) == 1, sum(X) == 0});
+    EXPECT_THAT(problem.plan().reductions, ::testing::Contains("reduce_face"));
+    EXPECT_NEAR(problem.solve().objective(), n * (1 - std::cos(2 * std::numbers::pi / n)) / 2, 1e-7);
+    EXPECT_TRUE(satisfies_kkt(problem, problem.solve(), {X}));
+    EXPECT_EQ(satisfy({psd(X), diag(X) == 1, sum(X) == 0, cut <= 0.01}).solve().status(), Status::infeasible);
+  }
+}
+
 MatrixXd banded(Index order, Index width, Random& random) {
   MatrixXd C = MatrixXd::Zero(order, order);
   for (Index j = 0; j < order; ++j) {

@@ -66,4 +66,5 @@ TEST(Threads, ABatchDoesNotDependOnTheirNumber) {
 }
 
 }  // namespace
+
 }  // namespace vexity::testing

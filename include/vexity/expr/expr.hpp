@@ -21,6 +21,13 @@ class Node;
 void retain(const Node* node) noexcept;
 void release(const Node* node) noexcept;
 
+/// Eigen's allocator depends on those flags, and matrices cross the interface. The library defines this for its own
+/// flags only, so a mismatch fails to link where it would otherwise corrupt the heap.
+template <int Alignment, int UsesMalloc>
+int build_vexity_with_the_same_march_and_sanitizer_flags();
+inline const int flags_match =
+    build_vexity_with_the_same_march_and_sanitizer_flags<EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED>();
+
 template <class T>
 concept Number = std::is_arithmetic_v<T> && !std::is_same_v<T, bool>;
 

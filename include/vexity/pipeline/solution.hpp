@@ -9,9 +9,11 @@
 #include <vexity/expr/variable.hpp>
 
 namespace vexity {
+class Solution;
 namespace detail {
 struct Outcome;
-}
+const Outcome& outcome_of(const Solution& solution);
+}  // namespace detail
 
 /// How far a solution is from meeting one of the user's constraints.
 struct Violation {
@@ -56,6 +58,12 @@ class Solution {
   /// The inner product is Re tr(Y'E).
   Eigen::MatrixXcd complex_dual(const Constraint& constraint) const;
 
+  /// For `unbounded`: this variable's part of a direction in which the constraints go on holding and the objective
+  /// improves without end. The largest entry over all variables is 1. In a geometric program it moves their logarithms.
+  /// Throws ValueError at any other status, and for `direction` at a complex variable.
+  Eigen::MatrixXd direction(const Variable& variable) const;
+  Eigen::MatrixXcd complex_direction(const Variable& variable) const;
+
   /// Such as "LP" or "MISOCP".
   const std::string& problem_class() const;
   const std::string& solver() const;
@@ -71,6 +79,7 @@ class Solution {
 
  private:
   friend class Program;
+  friend const detail::Outcome& detail::outcome_of(const Solution& solution);
   std::unique_ptr<detail::Outcome> outcome_;
 };
 

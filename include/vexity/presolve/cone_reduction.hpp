@@ -46,6 +46,10 @@ std::shared_ptr<const ConeReduction> power_to_second_order();
 /// A sparse semidefinite constraint becomes one on each clique, and its dual is completed. It accepts a program only
 /// where that predicts a faster solve.
 std::shared_ptr<const ConeReduction> chordal_decomposition();
+/// Where a free variable without cost only adds a matrix of rank one to a semidefinite slack, the dual has no interior.
+/// This shrinks the block to the face that holds the duals. In the dual's terms, it removes a constraint v'Zv = 0.
+std::shared_ptr<const ConeReduction> reduce_face();
+
 /// A variable without bounds becomes the difference of two that are non-negative.
 std::shared_ptr<const ConeReduction> split_free_variables();
 /// Solves the equalities for some variables, and substitutes. The program must have no bounds and no integers.

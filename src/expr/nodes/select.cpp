@@ -1,5 +1,6 @@
 #include "expr/nodes/select.hpp"
 
+#include "expr/naming.hpp"
 #include "expr/nodes/complex.hpp"
 #include "expr/nodes/constant.hpp"
 #include "expr/operand.hpp"
@@ -14,7 +15,8 @@ Expr finish_selection(const Expr& x, Shape shape, Strides strides, SelectNode::T
 }
 
 // The indices that a selection takes along one axis.
-std::string index_text(const std::vector<int>& indices, int extent) {
+std::string index_text(std::vector<int> indices, int extent) {
+  for (int& index : indices) index += Naming::is_of_language() ? 1 : 0;
   const int count = length(indices);
   if (count == 1) return std::to_string(indices[0]);
   bool consecutive = count > 0;
@@ -71,11 +73,10 @@ void SelectNode::print(Printer& printer) const {
     for (int j = 0; j < cols(); ++j) col_indices[j] = source(0, j) / x.rows();
     const std::string row_text = index_text(row_indices, x.rows());
     const std::string col_text = index_text(col_indices, x.cols());
-    if (x.cols() == 1 && cols() == 1) {
-      printer.text("(" + row_text + ")");
-    } else {
-      printer.text(x.rows() == 1 && rows() == 1 ? "(" + col_text + ")" : "(" + row_text + ", " + col_text + ")");
-    }
+    std::string text = row_text + ", " + col_text;
+    if (x.rows() == 1 && rows() == 1) text = col_text;
+    if (x.cols() == 1 && cols() == 1) text = row_text;
+    printer.text(Naming::is_of_language() ? "[" + text + "]" : "(" + text + ")");
   }
 }
 

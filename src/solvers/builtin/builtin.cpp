@@ -23,7 +23,6 @@ class InteriorPoint final : public Workspace {
 
   void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
     clock_ = {};
-    const linalg::BlasThreads threads(options.threads);
     solution.x.resize(x_.size());
     solution.z.resize(z_.size());
     solution.iterations = 0;
@@ -46,7 +45,6 @@ class InteriorPoint final : public Workspace {
       solve(program, options, solution);
       return;
     }
-    const linalg::BlasThreads threads(options.threads);
     solution.status = optimize(program, options, solution);
   }
 
@@ -75,7 +73,7 @@ class InteriorPoint final : public Workspace {
       // Without an interior, tau and kappa can both fall for ever, and mu with them.
       const double size = std::max(path_.point().tau, path_.point().kappa);
       const double relative_mu = path_.mu() / std::min(1.0, size * 1e3);
-      stalled = relative_mu < 0.95 * least_mu && size > 1e-16 ? 0 : stalled + 1;
+      stalled = relative_mu < 0.95 * least_mu && size > 1e-16 ? 0 : stalled + (step < 1e-3 ? 5 : 1);
       if (stalled == 0) least_mu = relative_mu;
       step = stalled < 10 ? path_.advance() : 0;
       if (step == 0) return true;
@@ -108,6 +106,8 @@ class InteriorPoint final : public Workspace {
     Status status = Status::failed;
     double least_error = loose;
     int fruitless = 0;
+    // Once a Schur complement has run out of digits, it seldom recovers.
+    const int patience = form_.first_semidefinite_row < form_.rows() ? 4 : 8;
     bool checking = false;
     const auto offer = [&](Status claim, double error) {
       if (!(error < least_error)) return;
@@ -130,7 +130,7 @@ class InteriorPoint final : public Workspace {
         form_.recover_x(path_.point().x(), 1 / linalg::largest(path_.point().x()), x_);
         offer(Status::unbounded, std::max(progress.ray_error, checker_.ray_error(program, x_)));
       }
-      return least_error <= tolerance || (status != Status::failed && ++fruitless > 8);
+      return least_error <= tolerance || (status != Status::failed && ++fruitless > patience);
     });
     if (status == Status::optimal && least_error > tolerance) status = Status::inaccurate;
     return ended ? status : Status::limit;

@@ -37,17 +37,18 @@ void KktSolver::load() {
   if (cone_.semidefinite != nullptr) cone_.semidefinite->load();
 }
 
-int KktSolver::factor(double regularization) {
+void KktSolver::factor(Regularization regularization) {
   const int n = form_.variables();
-  std::fill_n(values_.begin(), n, regularization);
-  std::fill_n(values_.begin() + n, kept_rows_, -regularization);
+  std::fill_n(values_.begin(), n, regularization.primal);
+  std::fill_n(values_.begin() + n, kept_rows_, -regularization.dual);
   const double* inverse_scaling = cone_.orthant->inverse_scaling();
   for (int i = 0; i < form_.bound_rows; ++i) {
     values_[bounds_[i].variable] += bounds_[i].coefficient * bounds_[i].coefficient * inverse_scaling[i];
   }
   double* next = values_.data() + first_cone_value_;
   for (const auto& block : cone_.blocks) next = block->write_values(next);
-  return ldl_->factor(values_, {.threshold = 0.01 * regularization, .replacement = 1e-6});
+  ldl_->factor(values_,
+               {.threshold = 0.01 * std::min(regularization.primal, regularization.dual), .replacement = 1e-6});
 }
 
 void KktSolver::solve(ConstSpan rhs, const double* dual_rhs, Span solution) {

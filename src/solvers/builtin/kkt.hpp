@@ -4,6 +4,12 @@
 
 namespace vexity::builtin {
 
+/// What is added to the diagonal for the variables, and taken from it for the rows.
+struct Regularization {
+  double primal;
+  double dual;
+};
+
 /// Solves [P A'; A -H] [u; v] = rhs approximately: the matrix is regularized to make it quasi-definite, and the caller
 /// refines. Bounds and semidefinite blocks are eliminated before the sparse factorization.
 class KktSolver {
@@ -12,8 +18,8 @@ class KktSolver {
 
   /// Takes the current values of P and A.
   void load();
-  /// Takes the current scaling of the cone. Returns the number of pivots that had to be replaced.
-  int factor(double regularization);
+  /// Takes the current scaling of the cone.
+  void factor(Regularization regularization);
   /// On semidefinite rows the right-hand side may have a second part, H `dual_rhs`, which is indexed by row.
   void solve(ConstSpan rhs, const double* dual_rhs, Span solution);
 

@@ -26,7 +26,9 @@ NewtonSystem::NewtonSystem(const StandardForm& form, ProductCone& cone, KktSolve
       corrections_(std::size_t{most_refinements} * (size_ + 1)),
       images_(std::size_t{most_refinements} * size_) {}
 
-bool NewtonSystem::factor(double regularization) {
+bool NewtonSystem::factor(Regularization regularization) {
+  regularization_ = regularization;
+  is_measured_ = false;
   kkt_.factor(regularization);
   const int n = point_.n;
   const Vector& r = infeasibility_.r;
@@ -109,6 +111,35 @@ void NewtonSystem::solve(const Target& target, Point& step) {
   to_step(target, step);
 }
 
+// An exact solve with the regularized matrix would leave the residual (primal u, -dual v).
+void NewtonSystem::split_error() {
+  const auto part = [&](int first, int end, double diagonal, double weight) {
+    double rest = 0;
+#pragma omp simd reduction(+ : rest)
+    for (int k = first; k < end; ++k) {
+      const double unexplained = residual_[k] - diagonal * unknowns_[k];
+      rest += unexplained * unexplained;
+    }
+    rounding_ = std::hypot(rounding_, weight * std::sqrt(rest));
+    return weight * std::abs(diagonal) * linalg::euclidean_norm(ConstSpan(unknowns_).subspan(first, end - first));
+  };
+  rounding_ = 0;
+  bias_.primal = part(0, point_.n, regularization_.primal, dual_weight_);
+  bias_.dual = part(point_.n + form_.bound_rows, explicit_size_, -regularization_.dual, primal_weight_);
+}
+
+// The bias grows with the regularization, and the rounding error of a factorization without pivoting with its inverse.
+Regularization NewtonSystem::balanced_regularization() const {
+  const auto balanced = [&](double own, double bias) {
+    const double factor = std::sqrt(std::max(rounding_, 1e-5) / std::max(bias, 1e-300));
+    return std::clamp(own * std::clamp(std::isnan(factor) ? 1 : factor, 0.03, 30), 1e-14, 1e-7);
+  };
+  // A Schur complement is definite as it stands, and its rounding does not come from the factorization.
+  const bool is_schur = cone_.semidefinite != nullptr;
+  return {is_schur ? std::max(0.3 * regularization_.primal, 1e-14) : balanced(regularization_.primal, bias_.primal),
+          balanced(regularization_.dual, bias_.dual)};
+}
+
 // Generalized conjugate residuals: iterative refinement in which each correction is combined with the earlier ones
 // to minimize the error. It converges where the regularization is too large for plain refinement.
 std::pair<double, double> NewtonSystem::refine(const Target& target, double tolerance, Point& step) {
@@ -117,6 +148,7 @@ std::pair<double, double> NewtonSystem::refine(const Target& target, double tole
   set_rhs(target);
   multiply(unknowns_, residual_);
   for (int k = 0; k < explicit_size_; ++k) residual_[k] = rhs_[k] - residual_[k];
+  if (!std::exchange(is_measured_, true)) split_error();
   weigh(residual_, false);
   const double initial_error = linalg::euclidean_norm(residual_);
   double error = initial_error;

@@ -28,7 +28,9 @@ class NewtonSystem {
                const Infeasibility& infeasibility);
 
   /// Factors at the current point. Returns false if the result is unusable.
-  bool factor(double regularization);
+  bool factor(Regularization regularization);
+  /// The regularization that would have made the error of the last unrefined step least.
+  Regularization balanced_regularization() const;
 
   /// The step for a target, from the regularized matrix alone.
   void solve(const Target& target, Point& step);
@@ -45,6 +47,7 @@ class NewtonSystem {
   /// The left-hand sides of the first two equations.
   void multiply(ConstSpan unknowns, Span out);
   void weigh(Span residual, bool inverse) const;
+  void split_error();
   void to_step(const Target& target, Point& step);
 
   const StandardForm& form_;
@@ -56,6 +59,12 @@ class NewtonSystem {
   int explicit_size_;  ///< Without the semidefinite rows.
   Vector border_;
   Vector solved_border_;
+  Regularization regularization_{};
+  /// Of the first step that was measured after a factorization: the errors that each regularization caused, and the
+  /// rest.
+  Regularization bias_{};
+  double rounding_ = 0;
+  bool is_measured_ = false;
   double pivot_ = 1;
   double dual_weight_ = 1;
   double primal_weight_ = 1;

@@ -44,9 +44,9 @@ void PathFollower::correct_centrality(double mu) {
   for (int round = 0; round < correctors_ && alpha < 0.9; ++round) {
     const double aim = std::min(1.0, 1.5 * alpha + 0.2);
     trial_target_ = target_;
-    for (const auto& block : cone_.blocks) {
-      block->recentre(point_.pair(), step_.pair(), aim, range, trial_target_.cones.data());
-    }
+    cone_.for_each_block([&](ConeBlock& block, int /*index*/) {
+      block.recentre(point_.pair(), step_.pair(), aim, range, trial_target_.cones.data());
+    });
     trial_target_.embedding += range.excess((point_.tau + aim * step_.tau) * (point_.kappa + aim * step_.kappa));
     newton_.solve(trial_target_, trial_);
     if (refine_every_solve_) newton_.refine(trial_target_, 1e-2, trial_);
@@ -63,8 +63,9 @@ void PathFollower::correct_centrality(double mu) {
 void PathFollower::aim_at(double sigma, double weight) {
   const double aim = sigma * mu();
   target_.progress = 1 - sigma;
-  for (const auto& block : cone_.blocks)
-    block->corrector_target(point_.pair(), step_.pair(), aim, weight, target_.cones.data());
+  cone_.for_each_block([&](ConeBlock& block, int /*index*/) {
+    block.corrector_target(point_.pair(), step_.pair(), aim, weight, target_.cones.data());
+  });
   target_.embedding = point_.tau * point_.kappa + weight * step_.tau * step_.kappa - aim;
 }
 
@@ -104,12 +105,15 @@ bool PathFollower::settle() {
 double PathFollower::advance() {
   double error = find_step();
   for (int retry = 0; retry < 2 && error > 1; ++retry) {
-    regularization_ = std::min(regularization_ * 30, 1e-5);
+    regularization_ =
+        error < infinity && cone_.semidefinite == nullptr
+            ? newton_.balanced_regularization()
+            : Regularization{std::min(regularization_.primal * 30, 1e-5), std::min(regularization_.dual * 30, 1e-5)};
     refine_every_solve_ = true;
     error = find_step();
   }
   if (error == infinity) return 0;
-  regularization_ = std::max(regularization_ * 0.3, 1e-13);
+  regularization_ = newton_.balanced_regularization();
   return last_step_ = take_step(1);
 }
 
@@ -124,7 +128,8 @@ double PathFollower::take_step(double longest) {
   const double reach = max_step(step_, 1.2);
   // A short step shows that the point is badly centred, and curved cones then need more room.
   const double least_share = cone_.semidefinite != nullptr ? 0.85 : cone_.is_symmetric ? 0.99 : 0.8;
-  double alpha = std::min(longest, reach * (least_share + (0.99 - least_share) * std::min(reach, 1.0)));
+  const double most_share = cone_.blocks.size() == 1 ? 0.999 : 0.99;
+  double alpha = std::min(longest, reach * (least_share + (most_share - least_share) * std::min(reach, 1.0)));
   std::swap(point_, trial_);
   for (int attempt = 0; attempt < 20 && alpha > 0; ++attempt, alpha *= attempt < 3 ? 0.9 : 0.7) {
     for (std::size_t k = 0; k < point_.xz.size(); ++k) point_.xz[k] = trial_.xz[k] + alpha * step_.xz[k];

@@ -50,7 +50,7 @@ class PathFollower {
   Target target_;
   Target trial_target_;
   int correctors_;
-  double regularization_ = 0;
+  Regularization regularization_{};
   double last_step_ = 1;
   bool refine_every_solve_ = false;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/team.hpp"
 #include "solvers/builtin/cones/nonnegative.hpp"
 #include "solvers/builtin/cones/semidefinite.hpp"
 
@@ -18,6 +19,17 @@ struct ProductCone {
   SemidefiniteCones* semidefinite = nullptr;  ///< Null if there are none.
   int degree = 0;
   bool is_symmetric = true;
+
+  /// Calls visit(block, index), on several threads. The semidefinite block shares out its own work.
+  template <class Visit>
+  void for_each_block(Visit visit) {
+    const int count = length(blocks) - (semidefinite != nullptr ? 1 : 0);
+    Team::share(count, 10.0 * blocks[count - 1]->end(), [&](int k, int /*member*/) { visit(*blocks[k], k); });
+    if (semidefinite != nullptr) visit(*blocks.back(), count);
+  }
+
+ private:
+  Vector limits_;
 };
 
 }  // namespace vexity::builtin

@@ -35,7 +35,7 @@ void PathFollower::push_inside() {
 }
 
 void PathFollower::reset() {
-  regularization_ = 1e-10;
+  regularization_ = {1e-10, 1e-10};
   last_step_ = 1;
   refine_every_solve_ = false;
   kkt_.load();
@@ -77,7 +77,7 @@ void PathFollower::start() {
   reset();
   move_to_centre();
   cone_.update_scaling(point_.pair(), 1);
-  kkt_.factor(1e-7);
+  kkt_.factor({1e-7, 1e-7});
 
   const auto solve_for = [&](double cost_share, double limit_share, Point& solution) {
     for (int j = 0; j < point_.n; ++j) trial_.xz[j] = -cost_share * form_.q[j];

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "base/deadline.hpp"
+#include "base/team.hpp"
 #include "linalg/vectors.hpp"
 
 namespace vexity::builtin {
@@ -34,9 +36,21 @@ VEXITY_WIDE_VECTORS void add_two_columns(int n, double weight, const double* a, 
   }
 }
 
+template <int lanes>
+[[gnu::always_inline]] inline std::array<double, lanes> gather_lanes(const double* table, const int* places,
+                                                                     const double* weights, int count) {
+  std::array<double, lanes> sums{};
+  for (int k = 0; k < count; ++k) {
+    const double* entry = table + std::ptrdiff_t{places[k]} * lanes;
+#pragma omp simd
+    for (int lane = 0; lane < lanes; ++lane) sums[lane] += weights[k] * entry[lane];
+  }
+  return sums;
+}
+
 }  // namespace
 
-BlockData::BlockData(int order, std::vector<Entry> entries, SchurScratch& scratch) : order_(order), starts_{0} {
+BlockData::BlockData(int order, std::vector<Entry> entries) : order_(order), starts_{0} {
   std::vector<Entries> matrices;
   for (std::size_t first = 0, end = 0; first < entries.size(); first = end) {
     while (end < entries.size() && entries[end].variable == entries[first].variable) ++end;
@@ -44,13 +58,13 @@ BlockData::BlockData(int order, std::vector<Entry> entries, SchurScratch& scratc
   }
   std::ranges::stable_sort(matrices, std::greater<>(), &Entries::size);
   std::vector<int> degree(order, 0);
-  std::size_t widest = 0;
   for (const Entries matrix : matrices) {
-    widest = std::max<std::size_t>(widest, 2 * cover(matrix, degree));
+    widths_.push_back(2 * cover(matrix, degree));
     for (const Entry& entry : matrix) {
       p_.push_back(entry.p);
       q_.push_back(entry.q);
       rows_.push_back(entry.row);
+      in_triangle_.push_back(static_cast<int>(triangle_index(std::min(entry.p, entry.q), std::max(entry.p, entry.q))));
       places_.push_back(entry.place);
     }
     variables_.push_back(matrix[0].variable);
@@ -58,9 +72,6 @@ BlockData::BlockData(int order, std::vector<Entry> entries, SchurScratch& scratc
   }
   packed_.resize(rows_.size());
   coefficients_.resize(rows_.size());
-  for (Buffer<double>* factor : {&scratch.left, &scratch.right})
-    factor->resize(std::max(factor->size(), widest * order));
-  scratch.gathered.resize(std::max(scratch.gathered.size(), rows_.size()));
 }
 
 void BlockData::load(const SparseMatrix& A) {
@@ -89,10 +100,12 @@ void BlockData::add_sampled_product(linalg::Panel left, linalg::Panel right, dou
   const auto entry = [&](int p, int q) {
     return linalg::dot(ConstSpan(left.col(p), order_), ConstSpan(right.col(q), order_));
   };
-  for (int i = 0; i < length(variables_); ++i) {
-    for (int k = starts_[i]; k < starts_[i + 1]; ++k)
-      out[variables_[i]] += coefficients_[k] * (entry(p_[k], q_[k]) + entry(q_[k], p_[k]));
-  }
+  Team::split(length(variables_), 4.0 * entry_count() * order_, [&](int first, int end) {
+    for (int i = first; i < end; ++i) {
+      for (int k = starts_[i]; k < starts_[i + 1]; ++k)
+        out[variables_[i]] += coefficients_[k] * (entry(p_[k], q_[k]) + entry(q_[k], p_[k]));
+    }
+  });
 }
 
 int BlockData::factor_product(int i, linalg::Panel Z, linalg::Panel inverse_S, SchurScratch& scratch) const {
@@ -112,47 +125,102 @@ int BlockData::factor_product(int i, linalg::Panel Z, linalg::Panel inverse_S, S
   return width;
 }
 
-void BlockData::add_schur(linalg::Panel Z, linalg::Panel inverse_S, std::span<const int> index, int size,
-                          double* triangle, linalg::Panel work, SchurScratch& scratch) const {
+// In gathered multiply-adds; a dense product runs about 16 times as fast, and then needs a pass over G.
+bool BlockData::forms_whole(int i, double gather) const {
+  const double needed = entry_count() - starts_[i];
+  return static_cast<double>(order_) * order_ * (widths_[i] / 16.0 + 1) + gather * needed + 100 <
+         2 * needed * widths_[i];
+}
+
+linalg::Panel BlockData::whole_product(int i, const Sum& sum, SchurScratch& scratch) const {
   const int n = order_;
-  const int end = entry_count();
+  const int width = factor_product(i, sum.Z, sum.inverse_S, scratch);
+  const linalg::Panel G{scratch.product.data(), n, n, n};
+  linalg::gemm(1, {scratch.left.data(), n, width, n}, linalg::Op::plain, {scratch.right.data(), n, width, n},
+               linalg::Op::transposed, 0, G);
+  return G;
+}
+
+void BlockData::add_row(int i, const Sum& sum, SchurScratch& scratch) const {
   const int* p = p_.data();
   const int* q = q_.data();
   const double* coefficients = coefficients_.data();
-  for (int i = 0; i < length(variables_); ++i) {
-    // Adds row i, given the entries G(p, q) + G(q, p) of G = Z A_i S^-1.
-    const auto add_row = [&](auto both_entries) {
-      for (int j = i; j < length(variables_); ++j) {
-        double sum = 0;
-        for (int k = starts_[j]; k < starts_[j + 1]; ++k) sum += coefficients[k] * both_entries(k);
-        const std::int64_t col = std::min(index[i], index[j]);
-        triangle[col * (2 * size - col - 1) / 2 + std::max(index[i], index[j])] += sum;
-      }
-    };
-    const int width = factor_product(i, Z, inverse_S, scratch);
-    const linalg::Panel left{scratch.left.data(), n, width, n};
-    const linalg::Panel right{scratch.right.data(), n, width, n};
-    const auto of_pair = [&](int c, int k) {
-      return left(p[k], c) * right(q[k], c) + left(q[k], c) * right(p[k], c) + left(p[k], c + 1) * right(q[k], c + 1) +
-             left(q[k], c + 1) * right(p[k], c + 1);
-    };
-    // In gathered multiply-adds; a dense product runs about 16 times as fast, and then needs a pass over G.
-    const double needed = end - starts_[i];
-    if (static_cast<double>(n) * n * (width / 16.0 + 1) + needed + 100 < 2 * needed * width) {
-      linalg::gemm(1, left, linalg::Op::plain, right, linalg::Op::transposed, 0, work);
-      linalg::add_transpose(work);
-      add_row([&](int k) { return work(q[k], p[k]); });
-    } else if (width == 2) {
-      add_row([&](int k) { return of_pair(0, k); });
-    } else {
-      double* gathered = scratch.gathered.data();
-      std::fill(gathered + starts_[i], gathered + end, 0.0);
-      for (int c = 0; c < width; c += 2) {
-        for (int k = starts_[i]; k < end; ++k) gathered[k] += of_pair(c, k);
-      }
-      add_row([&](int k) { return gathered[k]; });
+  // Given the entries G(p, q) + G(q, p) of G = Z A_i S^-1.
+  const auto add_from = [&](auto both_entries) {
+    for (int j = i; j < length(variables_); ++j) {
+      double total = 0;
+      for (int k = starts_[j]; k < starts_[j + 1]; ++k) total += coefficients[k] * both_entries(k);
+      sum(i, j) += total;
+    }
+  };
+  if (forms_whole(i, 1)) {
+    const linalg::Panel G = whole_product(i, sum, scratch);
+    linalg::add_transpose(G);
+    add_from([&](int k) { return G(q[k], p[k]); });
+    return;
+  }
+  const int width = factor_product(i, sum.Z, sum.inverse_S, scratch);
+  const linalg::Panel left{scratch.left.data(), order_, width, order_};
+  const linalg::Panel right{scratch.right.data(), order_, width, order_};
+  const auto of_pair = [&](int c, int k) {
+    return left(p[k], c) * right(q[k], c) + left(q[k], c) * right(p[k], c) + left(p[k], c + 1) * right(q[k], c + 1) +
+           left(q[k], c + 1) * right(p[k], c + 1);
+  };
+  if (width == 2) {
+    add_from([&](int k) { return of_pair(0, k); });
+    return;
+  }
+  double* gathered = scratch.gathered.data();
+  std::fill(gathered + starts_[i], gathered + entry_count(), 0.0);
+  for (int c = 0; c < width; c += 2) {
+    for (int k = starts_[i], end = entry_count(); k < end; ++k) gathered[k] += of_pair(c, k);
+  }
+  add_from([&](int k) { return gathered[k]; });
+}
+
+VEXITY_WIDE_VECTORS void BlockData::add_rows(int first, const Sum& sum, SchurScratch& scratch) const {
+  double* table = scratch.interleaved.data();
+  for (int lane = 0; lane < lanes; ++lane) {
+    const linalg::Panel G = whole_product(first + lane, sum, scratch);
+    double* entry = table + lane;
+    for (int j = 0; j < order_; ++j) {
+      for (int i = 0; i <= j; ++i, entry += lanes) *entry = G(i, j) + G(j, i);
     }
   }
+  for (int j = first; j < length(variables_); ++j) {
+    const auto totals =
+        gather_lanes<lanes>(table, &in_triangle_[starts_[j]], &coefficients_[starts_[j]], starts_[j + 1] - starts_[j]);
+    for (int lane = 0; lane < std::min(lanes, j - first + 1); ++lane) sum(first + lane, j) += totals[lane];
+  }
+}
+
+void BlockData::add_schur(linalg::Panel Z, linalg::Panel inverse_S, std::span<const int> index, int size,
+                          double* triangle, std::span<SchurScratch> scratch) const {
+  const int count = length(variables_);
+  if (count == 0) return;
+  // Beyond this order the interleaved products would not stay in the cache.
+  const bool interleaves = order_ <= 200;
+  const auto grow = [](Buffer<double>& buffer, std::size_t needed) { buffer.resize(std::max(buffer.size(), needed)); };
+  for (SchurScratch& own : scratch) {
+    for (Buffer<double>* factor : {&own.left, &own.right})
+      grow(*factor, static_cast<std::size_t>(std::ranges::max(widths_)) * order_);
+    grow(own.gathered, rows_.size());
+    grow(own.product, static_cast<std::size_t>(order_) * order_);
+    grow(own.interleaved, interleaves ? lanes * triangle_index(0, order_) : 0);
+  }
+  const Sum sum{Z, inverse_S, index, size, triangle};
+  const double work = (entry_count() + 0.1 * order_ * order_) * count;
+  const Deadline* deadline = work > 1e7 ? Deadline::innermost() : nullptr;
+  Team::share((count + lanes - 1) / lanes, work, [&](int group, int member) {
+    if (Deadline::seconds_left(deadline) <= 0) return;
+    const int first = group * lanes;
+    if (interleaves && first + lanes <= count && forms_whole(first + lanes - 1, 0.3)) {
+      add_rows(first, sum, scratch[member]);
+      return;
+    }
+    for (int i = first; i < std::min(first + lanes, count); ++i) add_row(i, sum, scratch[member]);
+  });
+  if (deadline != nullptr) Deadline::poll();
 }
 
 }  // namespace vexity::builtin

@@ -6,11 +6,13 @@
 
 namespace vexity::builtin {
 
-/// Room that all blocks share while they form their Schur complements.
+/// One thread's room for forming Schur complements. It grows to fit the largest block.
 struct SchurScratch {
   Buffer<double> left;
   Buffer<double> right;
   Buffer<double> gathered;
+  Buffer<double> product;
+  Buffer<double> interleaved;
 };
 
 /// The columns of A within one semidefinite block, as symmetric matrices A_i. Each is held as a sum of terms
@@ -27,7 +29,7 @@ class BlockData {
   };
 
   /// The entries come variable by variable.
-  BlockData(int order, std::vector<Entry> entries, SchurScratch& scratch);
+  BlockData(int order, std::vector<Entry> entries);
 
   /// Those with most entries first.
   const std::vector<int>& variables() const { return variables_; }
@@ -42,20 +44,44 @@ class BlockData {
   void add_sampled_product(linalg::Panel left, linalg::Panel right, double* out) const;
 
   /// Adds trace(A_i Z A_j S^-1) to a lower triangle packed by columns, of the order `size`, in which variable i of
-  /// this block has the index `index[i]`. Overwrites `work`.
+  /// this block has the index `index[i]`. Throws Interrupted.
   void add_schur(linalg::Panel Z, linalg::Panel inverse_S, std::span<const int> index, int size, double* triangle,
-                 linalg::Panel work, SchurScratch& scratch) const;
+                 std::span<SchurScratch> scratch) const;
 
  private:
+  /// Rows of the Schur complement that are formed together, so that one pass over the data serves them all.
+  static constexpr int lanes = 8;
+
+  struct Sum {
+    linalg::Panel Z;
+    linalg::Panel inverse_S;
+    std::span<const int> index;
+    int size;
+    double* triangle;
+
+    double& operator()(int i, int j) const {
+      const std::int64_t col = std::min(index[i], index[j]);
+      return triangle[col * (2 * size - col - 1) / 2 + std::max(index[i], index[j])];
+    }
+  };
+
+  /// Whether Z A_i S^-1 is better formed whole than entry by entry, where a pass over it costs `gather` for each entry.
+  bool forms_whole(int i, double gather) const;
+  linalg::Panel whole_product(int i, const Sum& sum, SchurScratch& scratch) const;
+  void add_row(int i, const Sum& sum, SchurScratch& scratch) const;
+  void add_rows(int first, const Sum& sum, SchurScratch& scratch) const;
+
   /// Sets `left` and `right` so that Z A_i S^-1 = left right', and returns their number of columns.
   int factor_product(int i, linalg::Panel Z, linalg::Panel inverse_S, SchurScratch& scratch) const;
 
   int order_;
   std::vector<int> variables_;
   std::vector<int> starts_;
+  std::vector<int> widths_;
   std::vector<int> p_;
   std::vector<int> q_;
   std::vector<int> rows_;
+  std::vector<int> in_triangle_;
   std::vector<int> places_;
   Vector packed_;        ///< The values as A has them.
   Vector coefficients_;  ///< A_i is the sum of coefficient (e_p e_q' + e_q e_p').

@@ -4,6 +4,7 @@
 #include <map>
 #include <numbers>
 
+#include "base/team.hpp"
 #include "cone/cones.hpp"
 #include "linalg/vectors.hpp"
 
@@ -24,8 +25,8 @@ SemidefiniteCones::SemidefiniteCones(const StandardForm& form, std::span<const C
     : ConeBlock(form.first_semidefinite_row, form.rows() - form.first_semidefinite_row),
       form_(form),
       packed_(form.rows()),
-      image_(largest_dimension(cones)),
-      lanczos_(largest_dimension(cones)) {
+      lanczos_{linalg::Lanczos(largest_dimension(cones)), linalg::Lanczos(largest_dimension(cones))} {
+  images_.fill(Vector(largest_dimension(cones)));
   work_.fill(linalg::Square(largest_dimension(cones)));
   std::vector<int> firsts;
   for_each_cone({cones.begin(), cones.end()},
@@ -43,8 +44,7 @@ SemidefiniteCones::SemidefiniteCones(const StandardForm& form, std::span<const C
   for (const Cone& cone : cones) {
     for (int k = 0; k < cone.count; ++k) {
       const std::size_t block = blocks_.size();
-      blocks_.push_back(
-          {firsts[block], cone.dimension, BlockData(cone.dimension, std::move(entries[block]), scratch_)});
+      blocks_.push_back({firsts[block], cone.dimension, BlockData(cone.dimension, std::move(entries[block]))});
     }
   }
   form_cliques();
@@ -98,9 +98,9 @@ double SemidefiniteCones::depth(const double* v, bool /*dual*/) {
   for (const Block& block : blocks_) {
     const Panel M = work_[0].leading(block.order);
     linalg::unpack(v + block.at, M);
-    least = std::min(least, lanczos_.smallest_eigenvalue(block.order, infinity, [&](double* x) {
-      linalg::gemv(1, M, Op::plain, x, 0, image_.data());
-      std::copy_n(image_.begin(), block.order, x);
+    least = std::min(least, lanczos_[0].smallest_eigenvalue(block.order, infinity, [&](double* x) {
+      linalg::gemv(1, M, Op::plain, x, 0, images_[0].data());
+      std::copy_n(images_[0].begin(), block.order, x);
     }));
   }
   return least;
@@ -108,13 +108,11 @@ double SemidefiniteCones::depth(const double* v, bool /*dual*/) {
 
 bool SemidefiniteCones::update_scaling(ConePair point, double /*mu*/) {
   for (Block& block : blocks_) {
-    const auto copy = [&](linalg::Square& from, linalg::Square& to) { to = from; };
     linalg::unpack(point.s + block.at, block.root_S.panel());
     linalg::unpack(point.z + block.at, block.Z.panel());
-    copy(block.Z, block.root_Z);
+    block.root_Z = block.Z;
     if (!linalg::cholesky(block.root_S.panel()) || !linalg::cholesky(block.root_Z.panel())) return false;
-    copy(block.root_S, block.inverse_S);
-    linalg::invert_from_cholesky(block.inverse_S.panel());
+    linalg::invert_from_cholesky(block.root_S.panel(), block.inverse_S.panel());
   }
   return true;
 }
@@ -130,13 +128,13 @@ void SemidefiniteCones::add_pattern(KktPattern& pattern) const {
 }
 
 double* SemidefiniteCones::write_values(double* values) {
+  scratch_.resize(Team::available());
   for (const Clique& clique : cliques_) {
     const int size = length(clique.variables);
     std::fill_n(values, triangle_index(0, size), 0.0);
     for (const int k : clique.blocks) {
       Block& block = blocks_[k];
-      block.data.add_schur(block.Z.panel(), block.inverse_S.panel(), block.index, size, values,
-                           work_[0].leading(block.order), scratch_);
+      block.data.add_schur(block.Z.panel(), block.inverse_S.panel(), block.index, size, values, scratch_);
     }
     // Rounding in proportion to the diagonal must not make the matrix indefinite.
     for (int j = 0; j < size; values += size - j++) *values *= 1 + 1e-14;
@@ -154,18 +152,22 @@ bool SemidefiniteCones::multiply_packed(Panel M, const double* V, Panel product)
     linalg::gemm(1, M, Op::plain, work_[2].leading(n), Op::plain, 0, product);
     return true;
   }
-  std::fill_n(product.data, static_cast<std::size_t>(n) * n, 0.0);
-  const auto add_column = [&](double weight, int from, int to) {
-    linalg::add_scaled(weight, ConstSpan(M.col(from), n), Span(product.col(to), n));
-  };
-  for (int j = 0; j < n; ++j, ++V) {
-    for (int i = 0; i < j; ++i, ++V) {
-      if (*V == 0) continue;
-      add_column(*V / std::numbers::sqrt2, i, j);
-      add_column(*V / std::numbers::sqrt2, j, i);
+  Team::split(n, 6.0 * static_cast<double>(nonzeros) * n, [&](int first, int end) {
+    const auto add_column = [&](double weight, int from, int to) {
+      linalg::add_scaled(weight, ConstSpan(M.col(from) + first, end - first),
+                         Span(product.col(to) + first, end - first));
+    };
+    const double* entry = V;
+    for (int j = 0; j < n; ++j, ++entry) {
+      std::fill(product.col(j) + first, product.col(j) + end, 0.0);
+      for (int i = 0; i < j; ++i, ++entry) {
+        if (*entry == 0) continue;
+        add_column(*entry / std::numbers::sqrt2, i, j);
+        add_column(*entry / std::numbers::sqrt2, j, i);
+      }
+      if (*entry != 0) add_column(*entry, j, j);
     }
-    if (*V != 0) add_column(*V, j, j);
-  }
+  });
   return true;
 }
 
@@ -216,31 +218,37 @@ void SemidefiniteCones::corrector_target(ConePair point, ConePair affine, double
 }
 
 // With V = LL', the step ends where the smallest eigenvalue of L^-1 dV L^-T reaches -1.
-double SemidefiniteCones::step_within(Panel root, const double* v, const double* step, double limit) {
+double SemidefiniteCones::step_within(int side, Panel root, const double* v, const double* step, double limit) {
   const int n = root.rows;
-  const Panel M = work_[0].leading(n);
+  const Panel M = work_[side].leading(n);
   // Most small blocks do not limit the step, and one factorization shows that.
   if (n < 50) {
-    for (std::int64_t k = 0; k < triangle_index(0, n); ++k) packed_[k] = v[k] + limit * step[k];
-    linalg::unpack(packed_.data(), M);
+    std::array<double, 50 * 49 / 2> moved;
+    for (std::int64_t k = 0; k < triangle_index(0, n); ++k) moved[k] = v[k] + limit * step[k];
+    linalg::unpack(moved.data(), M);
     if (linalg::cholesky(M)) return limit;
   }
   linalg::unpack(step, M);
-  const double least = lanczos_.smallest_eigenvalue(n, -1 / limit, [&](double* x) {
+  const auto multiply = [&](double* x) {
     linalg::solve_triangular(root, Op::transposed, x);
-    linalg::multiply_symmetric(M, x, image_.data());
-    std::copy_n(image_.begin(), n, x);
+    linalg::multiply_symmetric(M, x, images_[side].data());
+    std::copy_n(images_[side].begin(), n, x);
     linalg::solve_triangular(root, Op::plain, x);
-  });
+  };
+  const double least = lanczos_[side].smallest_eigenvalue(n, -1 / limit, std::ref(multiply));
   return least * limit < -1 ? -1 / least : limit;
 }
 
 double SemidefiniteCones::max_step(ConePair point, ConePair step, double limit) {
-  for (Block& block : blocks_) {
-    if (limit > 0) limit = step_within(block.root_S.panel(), point.s + block.at, step.s + block.at, limit);
-    if (limit > 0) limit = step_within(block.root_Z.panel(), point.z + block.at, step.z + block.at, limit);
-  }
-  return limit;
+  std::array<double, 2> limits = {limit, limit};
+  Team::share(2, 100.0 * (end_ - first_), [&](int side, int /*member*/) {
+    for (Block& block : blocks_) {
+      if (!(limits[side] > 0)) return;
+      limits[side] = side == 0 ? step_within(0, block.root_S.panel(), point.s + block.at, step.s + block.at, limits[0])
+                               : step_within(1, block.root_Z.panel(), point.z + block.at, step.z + block.at, limits[1]);
+    }
+  });
+  return std::min(limits[0], limits[1]);
 }
 
 }  // namespace vexity::builtin

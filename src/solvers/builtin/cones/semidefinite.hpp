@@ -61,16 +61,17 @@ class SemidefiniteCones final : public ConeBlock {
   bool multiply_packed(linalg::Panel M, const double* V, linalg::Panel product);
   /// packed += factor times the symmetric part of M V S^-1.
   void add_scaled_product(Block& block, double factor, linalg::Panel M, const double* V, double* packed);
-  double step_within(linalg::Panel root, const double* v, const double* step, double limit);
+  /// The two sides, for s and for z, have separate workspaces.
+  double step_within(int side, linalg::Panel root, const double* v, const double* step, double limit);
 
   const StandardForm& form_;
-  SchurScratch scratch_;
+  std::vector<SchurScratch> scratch_;
   std::vector<Block> blocks_;
   std::vector<Clique> cliques_;
   std::array<linalg::Square, 3> work_;
   Vector packed_;
-  Vector image_;
-  linalg::Lanczos lanczos_;
+  std::array<Vector, 2> images_;
+  std::array<linalg::Lanczos, 2> lanczos_;
 };
 
 }  // namespace vexity::builtin

@@ -1,0 +1,154 @@
+#include "pipeline/diagnosis/requirements.hpp"
+
+#include "base/fail.hpp"
+#include "dcp/rules.hpp"
+#include "expr/naming.hpp"
+#include "expr/nodes/alias.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/nodes/leaf.hpp"
+#include "expr/operand.hpp"
+#include "pipeline/constraint_gauge.hpp"
+#include "pipeline/diagnosis/pieces.hpp"
+
+namespace vexity::detail {
+namespace {
+
+using Role = Requirement::Kind;
+
+std::string entry_text(Shape shape, Index entry) {
+  if (shape.is_vector()) return std::to_string(entry + (Naming::is_of_language() ? 1 : 0));
+  return place_text(entry % shape.rows, entry / shape.rows);
+}
+
+}  // namespace
+
+Requirements::Requirements(const Outcome& outcome) : model_(outcome.compilation->model()), analysis_(model_) {
+  // Where the rules need the bounds, the functions keep the conic forms that they have within them.
+  set_up_substitution(outcome, false);
+  const bool needs_ranges = !is_geometric() && !dcp::follows_rules(substitution_->transform(model_));
+  if (needs_ranges) set_up_substitution(outcome, true);
+  const Model& source = needs_ranges ? analysis_.model() : model_;
+  for (std::size_t index = 0; index < source.constraints.size(); ++index)
+    add({Role::constraint, index}, source.constraints[index], all_);
+  for (const Expr& leaf : leaves_of(model_, holds_variable)) add_attributes(leaf);
+  add_domains({source.objective}, std::nullopt, all_);
+}
+
+void Requirements::set_up_substitution(const Outcome& outcome, bool keep_ranges) {
+  substitution_.emplace();
+  for (const Evaluator::Input& input : outcome.compilation->parameters()) {
+    const Operand value{outcome.numbers_of(input.leaf), input.leaf.shape(),
+                        as<ParameterNode>(input.leaf.node()).pattern()};
+    substitution_->set(input.leaf, value.pattern != nullptr ? Expr(sparse_view(value)) : Expr(value.matrix()));
+  }
+  for (const Expr& leaf : leaves_of(model_, holds_variable)) {
+    const Expr plain = Variable(leaf.shape(), {.positive = is_geometric()});
+    substitution_->set(leaf, keep_ranges ? with_range(plain, leaf.range()) : plain);
+  }
+}
+
+void Requirements::add(Requirement origin, const Constraint& source, Members& members) {
+  const Constraint constraint = substitution_->transform(source);
+  const std::optional<Operand> limit =
+      compares(constraint.relation()) ? constant_value(constraint.right()) : std::nullopt;
+  for (Index piece = 0; piece < ConstraintGauge::pieces(constraint); ++piece) {
+    const bool cannot_bind =
+        limit && origin.kind != Role::constraint && std::isinf(entry_of(*limit, limit->shape.is_scalar() ? 0 : piece));
+    if (!cannot_bind) members.push_back({length(groups_), piece});
+  }
+  groups_.push_back({std::move(origin), constraint, {source.left(), source.right()}});
+}
+
+void Requirements::add_attributes(const Expr& leaf) {
+  const auto& variable = as<VariableNode>(leaf.node());
+  const Expr x = unpack(leaf);
+  const auto add_bound = [&](Role kind, const Expr& bound) {
+    const Expr& side = bound.node().holds(holds_parameter) ? x : leaf;
+    add({kind, std::nullopt, x}, kind == Role::lower_bound ? side >= bound : side <= bound, all_);
+  };
+  if (variable.lower) add_bound(Role::lower_bound, *variable.lower);
+  if (variable.upper) add_bound(Role::upper_bound, *variable.upper);
+  if (variable.limits.lower > -infinity && !is_geometric()) add_bound(Role::lower_bound, variable.limits.lower);
+  if (variable.limits.upper < infinity) add_bound(Role::upper_bound, variable.limits.upper);
+  if (variable.integer)
+    add({Role::integrality, std::nullopt, x}, leaf == Variable(leaf.shape(), {.integer = true}), all_);
+  if (variable.psd) add({Role::semidefinite, std::nullopt, x}, {Relation::semidefinite, x, 0}, all_);
+}
+
+// A function that is bounded by a free variable is required only to be finite.
+void Requirements::add_domains(const std::vector<Expr>& roots, std::optional<std::size_t> constraint,
+                               Members& members) {
+  if (is_geometric()) return;
+  for (const Node* node : nodes_upwards(roots, holds_atom)) {
+    if (node->kind() != Kind::atom || is_affine(node->curvature())) continue;
+    const Expr call = share(*node);
+    const Variable bound(call.shape());
+    add({Role::domain, constraint, analysis_.origin(call)}, is_convex(call.curvature()) ? call <= bound : call >= bound,
+        members);
+    groups_.back().sources.assign(node->args().begin(), node->args().end());
+  }
+}
+
+Requirements::Members Requirements::domains_within(Member member) {
+  Members members;
+  const Group group = groups_[member.group];
+  add_domains(group.sources, group.origin.constraint, members);
+  return members;
+}
+
+bool Requirements::can_give_way(Member member) const {
+  const Role kind = groups_[member.group].origin.kind;
+  return kind != Role::domain && kind != Role::integrality;
+}
+
+std::vector<Requirements::Part> Requirements::parts(Members members) const {
+  std::ranges::sort(members);
+  std::vector<Part> result;
+  for (auto first = members.begin(); first != members.end();) {
+    const auto end = std::find_if(first, members.end(), [&](Member member) { return member.group != first->group; });
+    std::vector<Index> pieces;
+    std::transform(first, end, std::back_inserter(pieces), [](Member member) { return member.piece; });
+    result.push_back({{first, end}, pieces_of(groups_[first->group].constraint, pieces)});
+    first = end;
+  }
+  return result;
+}
+
+Requirement Requirements::describe(Member member) const {
+  const auto& [origin, constraint, sources] = groups_[member.group];
+  Requirement result = origin;
+  result.entry = member.piece;
+  Shape shape = constraint.shape();
+  if (origin.kind != Role::constraint && shape != origin.subject.shape()) {
+    const auto [row, col] = triangle_place(member.piece);
+    shape = origin.subject.shape();
+    result.entry = row + col * shape.rows;
+  }
+  const auto entry = [&] {
+    const Index k = result.entry;
+    return brief(shape.is_scalar()   ? origin.subject
+                 : shape.is_vector() ? origin.subject(k)
+                                     : origin.subject(k % shape.rows, k / shape.rows));
+  };
+  std::string place;
+  if (ConstraintGauge::pieces(constraint) > 1) {
+    place = compares(constraint.relation()) ? "entry " + entry_text(shape, result.entry) + " of "
+                                            : "column " + entry_text({shape.cols, 1}, result.entry) + " of ";
+  }
+  if (origin.kind == Role::constraint) {
+    result.text = place + to_string(model_.constraints[*origin.constraint]);
+  } else if (origin.kind == Role::domain) {
+    result.text = "the domain of " + place + brief(origin.subject);
+  } else if (origin.kind == Role::semidefinite) {
+    result.text = brief(origin.subject) + " is declared psd";
+  } else if (origin.kind == Role::integrality) {
+    result.text = entry() + " is declared integer";
+  } else {
+    const Operand bound = *constant_value(constraint.right());
+    result.text = fmt::format("the bound {} {} {:g}", entry(), origin.kind == Role::lower_bound ? ">=" : "<=",
+                              entry_of(bound, bound.shape.is_scalar() ? 0 : member.piece));
+  }
+  return result;
+}
+
+}  // namespace vexity::detail

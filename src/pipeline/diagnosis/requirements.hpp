@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vexity/pipeline/diagnosis.hpp>
+
+#include "dcp/analysis.hpp"
+#include "expr/substitution.hpp"
+#include "pipeline/outcome.hpp"
+
+namespace vexity::detail {
+
+/// All that a solved model requires, as constraints on variables without attributes, with the parameters fixed.
+class Requirements {
+ public:
+  /// One piece of one group.
+  struct Member {
+    int group;
+    Index piece;
+    friend auto operator<=>(Member, Member) = default;
+  };
+  using Members = std::vector<Member>;
+
+  /// Some pieces of a group, as one constraint.
+  struct Part {
+    Members members;
+    Constraint constraint;
+  };
+
+  explicit Requirements(const Outcome& outcome);
+
+  bool is_geometric() const { return analysis_.geometric_program().has_value(); }
+  const Members& all() const { return all_; }
+  /// The domains of the functions within a member, the innermost first. Each is implied by the member's group.
+  Members domains_within(Member member);
+  bool can_give_way(Member member) const;
+  std::vector<Part> parts(Members members) const;
+  Requirement describe(Member member) const;
+
+ private:
+  struct Group {
+    Requirement origin;
+    Constraint constraint;
+    std::vector<Expr> sources;  ///< Its sides before the substitution.
+  };
+
+  void set_up_substitution(const Outcome& outcome, bool keep_ranges);
+  void add(Requirement origin, const Constraint& source, Members& members);
+  void add_attributes(const Expr& leaf);
+  void add_domains(const std::vector<Expr>& roots, std::optional<std::size_t> constraint, Members& members);
+
+  const Model& model_;
+  dcp::Analysis analysis_;
+  std::optional<Substitution> substitution_;
+  std::vector<Group> groups_;
+  Members all_;
+};
+
+}  // namespace vexity::detail

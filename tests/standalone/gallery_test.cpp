@@ -1,0 +1,118 @@
+// Runs the programs of examples/, and holds what they print against answers from elsewhere.
+#include <sstream>
+
+#include <Eigen/Dense>
+
+#include "support/files.hpp"
+#include "support/support.hpp"
+
+namespace vexity::testing {
+namespace {
+
+using ::testing::DoubleNear;
+using ::testing::Pointwise;
+using Rows = std::vector<std::vector<double>>;
+
+// The numbers of each line that has some.
+Rows output_of(const std::string& example) {
+  const CommandResult result =
+      run_command({std::filesystem::path(vexity_command()).parent_path() / "examples" / example});
+  EXPECT_EQ(result.status, 0) << result.err;
+  Rows rows;
+  std::istringstream lines(result.out);
+  for (std::string line; std::getline(lines, line);) {
+    std::istringstream words(line);
+    std::vector<double> numbers;
+    for (std::string word; words >> word;) {
+      if (word.find_first_not_of("-.0123456789") == std::string::npos) numbers.push_back(std::stod(word));
+    }
+    if (!numbers.empty()) rows.push_back(numbers);
+  }
+  return rows;
+}
+
+void expect_start(const std::string& example, const std::vector<double>& expected, double tolerance = 2e-5) {
+  std::vector<double> numbers;
+  for (const auto& row : output_of(example)) numbers.insert(numbers.end(), row.begin(), row.end());
+  ASSERT_GE(numbers.size(), expected.size());
+  numbers.resize(expected.size());
+  EXPECT_THAT(numbers, Pointwise(DoubleNear(tolerance), expected));
+}
+
+// On each set of assets the optimum solves a linear system. The best one without short sales is the answer.
+double least_risk(double wanted, int most_assets) {
+  const VectorXd returns = column({0.03, 0.06, 0.09, 0.12});
+  const VectorXd market = column({0.02, 0.10, 0.14, 0.20});
+  const MatrixXd covariance =
+      market * market.transpose() + MatrixXd(column({0.04, 0.08, 0.13, 0.18}).cwiseAbs2().asDiagonal());
+  double least = inf;
+  for (unsigned mask = 0; mask < 16; ++mask) {
+    std::vector<int> held;
+    for (int k = 0; k < 4; ++k) held.resize(held.size() + (mask >> k & 1), k);
+    if (held.size() < 2 || std::ssize(held) > most_assets) continue;
+    MatrixXd C(held.size(), 2);
+    C << VectorXd::Ones(C.rows()), returns(held);
+    const MatrixXd Y = covariance(held, held).inverse() * C;
+    const VectorXd x = Y * (C.transpose() * Y).inverse() * column({1, wanted});
+    if (x.minCoeff() >= -1e-12) least = std::min(least, std::sqrt(x.dot(covariance(held, held) * x)));
+  }
+  return least;
+}
+
+TEST(Gallery, Frontier) {
+  const Rows rows = output_of("frontier");
+  EXPECT_EQ(rows.size(), 17U);
+  for (const auto& row : rows) EXPECT_NEAR(row[1], least_risk(row[0], 4), 2e-6);
+}
+
+TEST(Gallery, Cardinality) { expect_start("cardinality", {least_risk(0.07, 2)}); }
+
+// The columns are orthonormal, so each coefficient shrinks by the weight.
+TEST(Gallery, LassoPath) {
+  const Rows rows = output_of("lasso_path");
+  EXPECT_EQ(rows.size(), 14U);
+  const std::vector<double> truth = {3, -2, 0.5, 0, 1.2};
+  for (const auto& row : rows) {
+    for (int k = 0; k < 5; ++k) EXPECT_NEAR(row[k + 1], truth[k] - std::clamp(truth[k], -row[0], row[0]), 2e-4);
+  }
+}
+
+// The observed odds, 1/4, 1 and 4, lie on the model exactly.
+TEST(Gallery, LogisticRegression) { expect_start("logistic_regression", {-2 * std::log(4), std::log(4)}); }
+// The nearest points of the two hulls are (3, 3) and (1, 1).
+TEST(Gallery, Svm) { expect_start("svm", {0.5, 0.5, -2, 0, 3}); }
+
+// Away from its limits it is the linear-quadratic regulator.
+TEST(Gallery, Mpc) {
+  const MatrixXd A = matrix({{1, 0.5}, {0, 1}});
+  const MatrixXd B = column({0.125, 0.5});
+  MatrixXd P = MatrixXd::Identity(2, 2);
+  MatrixXd K;
+  for (int round = 0; round < 200; ++round) {
+    K = B.transpose() * P * A / (1 + (B.transpose() * P * B)(0));
+    P = MatrixXd::Identity(2, 2) + A.transpose() * P * (A - B * K);
+  }
+  const Rows rows = output_of("mpc");
+  ASSERT_EQ(rows.size(), 30U);
+  EXPECT_NEAR(rows[0][3], -1, 1e-6);
+  for (int step = 14; step < 30; ++step) EXPECT_NEAR(rows[step][3], -K(0) * rows[step][1] - K(1) * rows[step][2], 1e-5);
+}
+
+// These two optima are those of CVXPY 1.9.4 with Clarabel 0.11.1.
+TEST(Gallery, PoweredDescent) { expect_start("powered_descent", {104.708561}, 1e-4); }
+TEST(Gallery, Inpainting) { expect_start("inpainting", {107.395831}, 1e-4); }
+
+// Dolph's filter is a Chebyshev polynomial.
+TEST(Gallery, FilterDesign) { expect_start("filter_design", {1 / std::cosh(14 * std::acosh(1 / std::cos(0.35)))}); }
+// By symmetry it is n/4 times the largest eigenvalue of the Laplacian, which is 5.
+TEST(Gallery, MaxCut) { expect_start("max_cut", {12.5}); }
+TEST(Gallery, ExperimentDesign) { expect_start("experiment_design", {-1, 1.0 / 3, 0, 1.0 / 3, 1, 1.0 / 3}); }
+// The product of the four delays is fixed, so their sum is least when they are equal.
+TEST(Gallery, GateSizing) { expect_start("gate_sizing", {12, 1, 3, 9, 27}, 1e-3); }
+TEST(Gallery, ConvexConcave) { expect_start("convex_concave", {0.6, 0.8}); }
+TEST(Gallery, OwnFunction) { expect_start("own_function", {5}); }
+TEST(Gallery, OwnReduction) { expect_start("own_reduction", {6000, 2000}, 1e-2); }
+TEST(Gallery, OwnSolver) { expect_start("own_solver", {1, 0.5}); }
+
+}  // namespace
+}  // namespace vexity::testing

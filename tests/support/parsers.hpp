@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <vexity/solvers/solver.hpp>
+
+#include "formats/data/array.hpp"
+#include "formats/formats.hpp"
+#include "formats/mps_model.hpp"
+#include "language/model_file.hpp"
+
+namespace vexity::testing {
+
+/// Gives bytes to the parser of that name, and what it accepts to the next stage. Throws what they throw.
+inline void feed(std::string_view parser, std::string_view bytes) {
+  const std::string file = "input";
+  if (parser == "cvx") {
+    const language::ModelFile model({file, std::string(bytes)}, {});
+    model.check(true);
+    const auto interpreter = model.interpret();
+    model.locating_faults([&] { language::problem_of(*interpreter).compile(); });
+  } else if (parser == "mps" || parser == "cbf" || parser == "sdpa") {
+    const ProblemFile problem = parser == "mps"   ? formats::to_problem_file(file, formats::parse_mps(file, bytes))
+                                : parser == "cbf" ? formats::parse_cbf(file, bytes)
+                                                  : formats::parse_sdpa(file, bytes);
+    solve(problem.program, {.max_iterations = 2, .max_nodes = 2});
+  } else if (parser == "json") {
+    formats::parse_json(file, bytes);
+  } else {
+    (parser == "npy"   ? formats::parse_npy
+     : parser == "mtx" ? formats::parse_matrix_market
+                       : formats::parse_table)(file, bytes);
+  }
+}
+
+}  // namespace vexity::testing
