@@ -192,7 +192,7 @@ double kilobytes(const std::string& field) {
 
 // Writing the non-zeros and their indices once into fresh memory.
 double copy_seconds(const vx::ConeProgram& program) {
-  std::array<vx::SparseMatrix, 2> copies;
+  std::array<vx::CscMatrix, 2> copies;
   return bench::seconds_of([&] { copies = {program.A, program.P}; });
 }
 

@@ -108,7 +108,7 @@ void dump(const ConeProgram& program, const std::string& path) {
   write(cones);
   for (const Buffer<double>* vector : {&program.q, &program.b, &program.lower, &program.upper}) write(*vector);
   write(std::array{program.r});
-  for (const SparseMatrix* matrix : {&program.A, &program.P}) {
+  for (const CscMatrix* matrix : {&program.A, &program.P}) {
     write(matrix->values);
     write(matrix->indices);
     write(matrix->starts);

@@ -13,11 +13,32 @@ ROOT = Path(__file__).resolve().parent.parent
 TIDY = "clang-tidy-19"
 
 
-def fingerprint(unit: dict[str, str], settings: bytes) -> str:
-    """Covers the command and the text of every file that it reads, wherever the checkout lies."""
+def words_of(unit: dict[str, str]) -> list[str]:
+    """The command without its output file."""
     words = shlex.split(unit["command"])
     output = words.index("-o")
-    del words[output : output + 2]
+    return words[:output] + words[output + 2 :]
+
+
+def with_examples_as_one(units: list[dict[str, str]], build: Path) -> list[dict[str, str]]:
+    """Each example goes into a namespace of one file, so that Eigen is searched once for them all."""
+    examples = [unit for unit in units if Path(unit["file"]).parent == ROOT / "examples"]
+    files = sorted(unit["file"] for unit in examples)
+    headers = sorted(
+        {line for file in files for line in Path(file).read_text().splitlines() if line.startswith("#include")}
+    )
+    joined = build.resolve() / "examples.cxx"
+    joined.write_text(
+        "\n".join([*headers, *(f'namespace of_{Path(file).stem} {{\n#include "{file}"\n}}' for file in files), ""])
+    )
+    # Within a namespace, main is an ordinary function.
+    command = examples[0]["command"].replace(examples[0]["file"], str(joined)) + " -Wno-return-type"
+    return [unit for unit in units if unit not in examples] + [examples[0] | {"file": str(joined), "command": command}]
+
+
+def fingerprint(unit: dict[str, str], settings: bytes) -> str:
+    """Covers the command and the text of every file that it reads, wherever the checkout lies."""
+    words = words_of(unit)
     rule = subprocess.run([*words, "-M"], cwd=unit["directory"], capture_output=True, text=True, check=True).stdout
     digest = hashlib.sha256(settings + unit["command"].replace(str(ROOT), "").encode())
     for name in shlex.split(rule.replace("\\\n", " "))[1:]:
@@ -25,12 +46,13 @@ def fingerprint(unit: dict[str, str], settings: bytes) -> str:
     return digest.hexdigest()
 
 
-def is_clean(unit: dict[str, str], build: Path, cache: Path, settings: bytes) -> bool:
+def is_clean(unit: dict[str, str], cache: Path, settings: bytes) -> bool:
     stamp = cache / fingerprint(unit, settings)
     if stamp.exists():
         return True
-    command = [TIDY, "--quiet", "-p", str(build), f"--config-file={ROOT / '.clang-tidy'}", unit["file"]]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    flags = [word for word in words_of(unit)[1:] if word not in ("-c", unit["file"])]
+    command = [TIDY, "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit["file"], "--", *flags]
+    result = subprocess.run(command, cwd=unit["directory"], capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
         return False
@@ -42,8 +64,9 @@ def main(build: Path, cache: Path) -> int:
     cache.mkdir(parents=True, exist_ok=True)
     settings = (ROOT / ".clang-tidy").read_bytes() + subprocess.check_output([TIDY, "--version"]).split(b"Host")[0]
     units = json.loads((build / "compile_commands.json").read_text())
+    units = with_examples_as_one(units, build)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        verdicts = list(pool.map(lambda unit: is_clean(unit, build, cache, settings), units))
+        verdicts = list(pool.map(lambda unit: is_clean(unit, cache, settings), units))
     print(f"clang-tidy: {sum(verdicts)} of {len(verdicts)} translation units are clean")
     return int(not all(verdicts))
 

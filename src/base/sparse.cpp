@@ -8,8 +8,8 @@ namespace {
 
 // Builds by counting: `entries(emit)` runs twice, and calls emit(row, col, value) for each entry.
 template <class Entries>
-SparseMatrix count_then_fill(int rows, int cols, Entries entries) {
-  SparseMatrix result(rows, cols);
+CscMatrix count_then_fill(int rows, int cols, Entries entries) {
+  CscMatrix result(rows, cols);
   entries([&](int /*row*/, int col, double /*value*/) { ++result.starts[col + 1]; });
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
   result.indices.resize(result.nonzeros());
@@ -81,7 +81,7 @@ bool strictly_ascending(const int* rows, int count) {
 }
 
 // They do if every descent in the array is the start of a column. Counting both needs no branch.
-VEXITY_WIDE_VECTORS bool all_columns_ascend(const SparseMatrix& matrix) {
+VEXITY_WIDE_VECTORS bool all_columns_ascend(const CscMatrix& matrix) {
   const int* rows = matrix.indices.data();
   const int* starts = matrix.starts.data();
   const int count = matrix.nonzeros();
@@ -97,22 +97,22 @@ VEXITY_WIDE_VECTORS bool all_columns_ascend(const SparseMatrix& matrix) {
 
 }  // namespace
 
-SparseMatrix from_triplets(int rows, int cols, std::span<const Triplet> entries) {
+CscMatrix from_triplets(int rows, int cols, std::span<const Triplet> entries) {
   checked_count(std::ssize(entries), "non-zeros");
-  SparseMatrix result = count_then_fill(rows, cols, [&](auto emit) {
+  CscMatrix result = count_then_fill(rows, cols, [&](auto emit) {
     for (const Triplet& entry : entries) emit(entry.row, entry.col, entry.value);
   });
   sort_and_merge_columns(result);
   return result;
 }
 
-SparseMatrix transposed(const SparseMatrix& matrix) {
+CscMatrix transposed(const CscMatrix& matrix) {
   return count_then_fill(matrix.cols, matrix.rows, [&](auto emit) {
     for_each_entry(matrix, [&](int i, int j, double value) { emit(j, i, value); });
   });
 }
 
-void sort_and_merge_columns(SparseMatrix& matrix) {
+void sort_and_merge_columns(CscMatrix& matrix) {
   if (all_columns_ascend(matrix)) return;
   ColumnSorter sorter;
   int* rows = matrix.indices.data();
@@ -141,11 +141,11 @@ void sort_and_merge_columns(SparseMatrix& matrix) {
   matrix.values.resize(kept);
 }
 
-void add_product(const SparseMatrix& A, ConstSpan x, Span y) {
+void add_product(const CscMatrix& A, ConstSpan x, Span y) {
   for_each_entry(A, [&](int row, int col, double value) { y[row] += value * x[col]; });
 }
 
-void add_symmetric_product(const SparseMatrix& P, ConstSpan x, Span y) {
+void add_symmetric_product(const CscMatrix& P, ConstSpan x, Span y) {
   if (P.nonzeros() == 0) return;
   for (int col = 0; col < P.cols; ++col) {
     int end = P.starts[col + 1];
@@ -160,7 +160,7 @@ void add_symmetric_product(const SparseMatrix& P, ConstSpan x, Span y) {
   }
 }
 
-void add_both_products(const SparseMatrix& A, ConstSpan x, ConstSpan z, Span Ax, Span Atz) {
+void add_both_products(const CscMatrix& A, ConstSpan x, ConstSpan z, Span Ax, Span Atz) {
   for (int col = 0; col < A.cols; ++col) {
     const double x_col = x[col];
     double sum = 0;

@@ -33,9 +33,17 @@ class FileModel {
     const auto column = [](Index size, auto entry) {
       return Eigen::VectorXd(Eigen::VectorXd::NullaryExpr(size, [&](Index k) { return entry(static_cast<int>(k)); }));
     };
-    const Variable x(program.variables(),
-                     {.lower = column(program.variables(), [&](int j) { return program.lower_bound(j); }),
-                      .upper = column(program.variables(), [&](int j) { return program.upper_bound(j); })});
+    for (int j = 0; j < program.variables(); ++j)
+      columns_[std::ranges::binary_search(program.integers, j) ? 1 : 0].push_back(j);
+    std::vector<Index> place(program.variables());
+    for (const std::vector<int>& columns : columns_) {
+      for (int k = 0; k < length(columns); ++k) place[columns[k]] = k + (parts_.empty() ? 0 : parts_[0].size());
+      parts_.push_back(Variable(
+          length(columns), {.lower = column(length(columns), [&](int k) { return program.lower_bound(columns[k]); }),
+                            .upper = column(length(columns), [&](int k) { return program.upper_bound(columns[k]); }),
+                            .integer = !parts_.empty() && !columns.empty()}));
+    }
+    const Expr x = vstack(parts_)(place);
     const Expr slack = column(program.rows(), [&](int row) { return program.b[row]; }) - eigen_view(program.A) * x;
     for_each_run(program.cones, [&](const Cone& run, int first) {
       const Cone cone = run.kind == ConeKind::semidefinite ? single(run) : run;
@@ -44,36 +52,31 @@ class FileModel {
         starts_.emplace_back(row, is_linear(cone.kind) ? 1 : cone.rows_each());
       }
     });
-    constraints.push_back(x(program.integers) == Variable(std::ssize(program.integers), {.integer = true}));
     for (const NamedRow& named : file.named_rows) {
+      const std::string side = named.opposite_row < 0 || named.row < 0 ? "" : "a side of ";
       for (const int row : {named.row, named.opposite_row}) {
-        if (row >= 0) row_names_[row] = named.name;
+        if (row >= 0) row_names_[row] = side + "the row " + named.name;
       }
     }
   }
 
-  /// Returns false for the ties to the integers, which are no part of the file.
-  bool rename(Requirement& requirement) const {
+  void rename(Requirement& requirement) const {
     const auto k = static_cast<int>(requirement.entry);
-    if (requirement.kind == Requirement::Kind::integrality) {
-      requirement.text = variable_name(file_.program.integers[k]) + " is an integer";
-    } else if (!requirement.constraint) {
-      const bool is_lower = requirement.kind == Requirement::Kind::lower_bound;
-      requirement.text =
-          fmt::format("the bound {} {} {:g}", variable_name(k),
-                      is_lower ? ">=" : "<=", is_lower ? file_.program.lower_bound(k) : file_.program.upper_bound(k));
-    } else if (*requirement.constraint < starts_.size()) {
+    if (requirement.constraint) {
       const auto [first, size] = starts_[*requirement.constraint];
       const int row = first + k * size;
-      requirement.text = !row_names_[row].empty() ? "the row " + row_names_[row]
+      requirement.text = !row_names_[row].empty() ? row_names_[row]
                          : size == 1
                              ? fmt::format("row {} of the cone program", row + 1)
                              : fmt::format("the cone on rows {} to {} of the cone program", row + 1, row + size);
-    } else {
-      requirement.text = variable_name(file_.program.integers[k]) + " is an integer";
-      return false;
+      return;
     }
-    return true;
+    const int j = columns_[&requirement.subject.node() == &parts_[0].node() ? 0 : 1][k];
+    const bool is_lower = requirement.kind == Requirement::Kind::lower_bound;
+    requirement.text = requirement.kind == Requirement::Kind::integrality
+                           ? variable_name(j) + " is an integer"
+                           : fmt::format("the bound {} {} {}", variable_name(j), is_lower ? ">=" : "<=",
+                                         is_lower ? file_.program.lower_bound(j) : file_.program.upper_bound(j));
   }
 
   std::vector<Constraint> constraints;
@@ -84,6 +87,8 @@ class FileModel {
   }
 
   const ProblemFile& file_;
+  std::array<std::vector<int>, 2> columns_;  ///< The continuous ones, and the integers.
+  std::vector<Expr> parts_;
   std::vector<std::string> row_names_;
   std::vector<std::pair<int, int>> starts_;  ///< Of each constraint: its first row, and the rows of each piece.
 };
@@ -96,11 +101,7 @@ std::optional<Diagnosis> explain_standard_file(const ProblemFile& file, SolveOpt
   if (solution.status() != Status::infeasible) return std::nullopt;
   options.time_limit = std::max(0.0, options.time_limit - solution.solve_seconds());
   Diagnosis diagnosis = diagnose(solution, options);
-  std::vector<Requirement> conflict;
-  for (Requirement& requirement : diagnosis.conflict) {
-    if (model.rename(requirement)) conflict.push_back(requirement);
-  }
-  diagnosis.conflict = std::move(conflict);
+  for (Requirement& requirement : diagnosis.conflict) model.rename(requirement);
   for (Relaxation& change : diagnosis.relaxation) model.rename(change.requirement);
   return diagnosis;
 }

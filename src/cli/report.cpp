@@ -131,7 +131,9 @@ std::string to_summary(const Report& report) {
                       report.iterations, report.solve_seconds);
   if (report.diagnosis) text += "\n" + to_string(*report.diagnosis);
   return text + listing("variables", report.variables) + listing("duals", report.duals) +
-         listing("the objective improves without end in the direction", report.direction);
+         listing(fmt::format("the objective improves without end in this direction{}",
+                             report.problem_class == "GP" ? " of the logarithms" : ""),
+                 report.direction);
 }
 
 }  // namespace vexity::cli

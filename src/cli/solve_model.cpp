@@ -71,9 +71,10 @@ Diagnosis explain(const language::Interpreter& model, const Solution& solution, 
     const Constraint& constraint = model.model().constraints[*member.constraint];
     // The source says it better, but of a chain or a set only one part is meant.
     const std::string printed = to_string(constraint);
-    if (member.text.ends_with(printed) && model.stands_alone(*member.constraint)) {
-      member.text.resize(member.text.size() - printed.size());
-      member.text += (constraint.name().empty() ? "" : constraint.name() + ": ") + place.excerpt();
+    if (member.text.ends_with(printed)) {
+      const std::string part = printed.substr(constraint.name().empty() ? 0 : constraint.name().size() + 2);
+      member.text.resize(member.text.size() - part.size());
+      member.text += place.excerpt() + (model.stands_alone(*member.constraint) ? "" : ", in its part " + part);
     }
     member.text.insert(0, place.position() + model.round_of(*member.constraint) + ": ");
   };
@@ -107,7 +108,7 @@ Report solve_model(const Request& request) {
   report.bound = solution.bound();
   report.nodes = solution.nodes();
   report.remark = solution.remark();
-  if (const Violation worst = solution.worst_violation(); worst.constraint) {
+  if (const Violation worst = solution.has_values() ? solution.worst_violation() : Violation(); worst.constraint) {
     const std::string& label = model->model().constraints[*worst.constraint].name();
     report.violation = worst.amount;
     report.violated = label.empty() ? model->place_of(worst.constraint).position() : label;
@@ -117,7 +118,8 @@ Report solve_model(const Request& request) {
     report.diagnosis = explain(*model, solution, request);
   for (const auto& [name, variable, rank] : model->variables()) {
     if (solution.status() != Status::unbounded) break;
-    report.direction.push_back({name, {array_of(solution.complex_direction(variable), rank, variable.is_complex())}});
+    if (solution.has(variable))
+      report.direction.push_back({name, {array_of(solution.complex_direction(variable), rank, variable.is_complex())}});
   }
   return report;
 }

@@ -15,7 +15,7 @@ void require_length(std::string_view name, int actual, int expected) {
   if (actual != expected) fail<ValueError>("{} has {} entries, but the program needs {}", name, actual, expected);
 }
 
-void validate_matrix(std::string_view name, const SparseMatrix& matrix, bool upper) {
+void validate_matrix(std::string_view name, const CscMatrix& matrix, bool upper) {
   if (matrix.rows < 0 || matrix.cols < 0 || length(matrix.starts) != matrix.cols + 1 || matrix.starts[0] != 0 ||
       !std::is_sorted(matrix.starts.begin(), matrix.starts.end()) || length(matrix.indices) != matrix.nonzeros() ||
       length(matrix.values) != matrix.nonzeros()) {

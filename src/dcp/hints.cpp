@@ -119,8 +119,10 @@ std::string product_hint(const Expr& product, const Expr& parent) {
   if (factors.size() != 2) return "";
   if (twice && inner && argument_of("sqrt", parent)) return fmt::format("this is norm({})", brief(last));
   if (twice) return fmt::format("write {}({})", inner ? "sum_squares" : "square", brief(last));
-  for (const auto& [x, other] : {std::pair(first, last), std::pair(last, first)}) {
-    const auto is_of_x = [&, x = x, other = other](std::string_view function) {
+  for (const bool swapped : {false, true}) {
+    const Expr& x = swapped ? last : first;
+    const Expr& other = swapped ? first : last;
+    const auto is_of_x = [&](std::string_view function) {
       const std::optional<Expr> argument = argument_of(function, other);
       return argument && structurally_equal(*argument, x);
     };

@@ -9,12 +9,12 @@ namespace vexity::detail {
 using SparseView = Eigen::Map<const Eigen::SparseMatrix<double>>;
 
 inline SparseView sparse_view(const Operand& operand) {
-  const SparseMatrix& pattern = *operand.pattern;
+  const CscMatrix& pattern = *operand.pattern;
   return {pattern.rows, pattern.cols, pattern.nonzeros(), pattern.starts.data(), pattern.indices.data(), operand.data};
 }
 
 /// The place of (row, col) among the stored entries, or -1.
-inline int find_entry(const SparseMatrix& pattern, Index row, Index col) {
+inline int find_entry(const CscMatrix& pattern, Index row, Index col) {
   const int* begin = pattern.indices.data() + pattern.starts[col];
   const int* end = pattern.indices.data() + pattern.starts[col + 1];
   const int* found = std::lower_bound(begin, end, row);
@@ -31,7 +31,7 @@ inline double entry_of(const Operand& operand, Index k) {
 /// Calls visit(row, col, value) for each stored entry.
 template <class Visit>
 void for_each_stored(const Operand& operand, Visit visit) {
-  const SparseMatrix* pattern = operand.pattern;
+  const CscMatrix* pattern = operand.pattern;
   for (Index col = 0; col < operand.shape.cols; ++col) {
     if (pattern == nullptr) {
       for (Index row = 0; row < operand.shape.rows; ++row)

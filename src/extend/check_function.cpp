@@ -39,8 +39,9 @@ class FunctionTrial {
     const bool has_graph = f_.epigraph || f_.hypograph;
     if (!has_graph && oracle_.value(oracle_.inside) == infinity)
       sampler_.report("domain", "the domain_point {} is outside the domain", layout_.describe(oracle_.inside));
-    const Eigen::VectorXd a = sampler_.near(oracle_.inside);
-    const Eigen::VectorXd b = sampler_.near(sampler_.uniform(0, 1) < 0.5 ? a : oracle_.inside);
+    const bool symmetric = sampler_.uniform(0, 1) < 0.5;
+    const Eigen::VectorXd a = draw(oracle_.inside, symmetric);
+    const Eigen::VectorXd b = draw(sampler_.uniform(0, 1) < 0.5 ? a : oracle_.inside, symmetric);
     const double at_a = oracle_.value(a);
     const double at_b = oracle_.value(b);
     if (has_graph && f_.value) check_graph(a, at_a);
@@ -61,6 +62,15 @@ class FunctionTrial {
   }
 
  private:
+  // A function of a square matrix may have only symmetric ones in its domain.
+  Eigen::VectorXd draw(const Eigen::VectorXd& centre, bool symmetric) {
+    Point point = layout_.point(sampler_.near(centre));
+    for (Eigen::MatrixXd& value : point.values) {
+      if (symmetric && value.rows() == value.cols()) value = ((value + value.transpose()) / 2).eval();
+    }
+    return layout_.vector(point);
+  }
+
   double shown(double value) const { return convex_sign(f_) * value; }
   double noise(double value) const { return (f_.value ? 1e-10 : 1e-5) * (1 + std::abs(value)); }
 

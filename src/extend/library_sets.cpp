@@ -25,6 +25,7 @@ std::vector<Expr> headed(Args member, Index heads, const std::string& name) {
                      to_string(all.shape()));
   }
   std::vector<Expr> parts;
+  parts.reserve(heads + 1);
   for (Index k = 0; k < heads; ++k) parts.push_back(all(k));
   parts.push_back(all.tail(all.size() - heads));
   return parts;
@@ -74,36 +75,36 @@ Set nonnegative() {
   return of_arrays("nonnegative", [](const Expr& x) -> Constraints { return {x >= 0}; });
 }
 
-Set second_order() {
+Set second_order_cone() {
   return {"second_order_cone", [](Args member) -> Constraints {
             const std::vector<Expr> parts = headed(member, 1, "second_order_cone");
-            return {second_order_cone(parts[0], parts[1])};
+            return {vexity::second_order_cone(parts[0], parts[1])};
           }};
 }
 
-Set rotated_second_order() {
+Set rotated_second_order_cone() {
   return {"rotated_second_order_cone", [](Args member) -> Constraints {
             const std::vector<Expr> parts = headed(member, 2, "rotated_second_order_cone");
-            return {rotated_second_order_cone(parts[0], parts[1], parts[2])};
+            return {vexity::rotated_second_order_cone(parts[0], parts[1], parts[2])};
           }};
 }
 
-Set exponential() {
+Set exponential_cone() {
   return {"exponential_cone", [](Args member) -> Constraints {
             const std::vector<Expr> parts = extend::as_tuple(member, 3, "exponential_cone");
-            return {exponential_cone(parts[0], parts[1], parts[2])};
+            return {vexity::exponential_cone(parts[0], parts[1], parts[2])};
           }};
 }
 
-Set power(double a) {
+Set power_cone(double a) {
   return {"power_cone", [a](Args member) -> Constraints {
             const std::vector<Expr> parts = extend::as_tuple(member, 3, "power_cone");
-            return {power_cone(parts[0], parts[1], parts[2], a)};
+            return {vexity::power_cone(parts[0], parts[1], parts[2], a)};
           }};
 }
 
-Set semidefinite() {
-  return of_arrays("psd", [](const Expr& X) -> Constraints { return {psd(X)}; });
+Set psd() {
+  return of_arrays("psd", [](const Expr& X) -> Constraints { return {vexity::psd(X)}; });
 }
 
 }  // namespace vexity::sets

@@ -72,6 +72,7 @@ std::vector<Expr> as_tuple(Args member, std::size_t parts, const std::string& se
                      member.size() == 1 ? member[0].size() : std::ssize(member));
   }
   std::vector<Expr> entries;
+  entries.reserve(parts);
   for (Index k = 0; k < member[0].size(); ++k) entries.push_back(member[0](k));
   return entries;
 }
@@ -95,6 +96,10 @@ SimpleSet::SimpleSet(std::shared_ptr<const SetDefinition> definition, const Poin
         args[k] = detail::reshaped(formal_.segment(layout_.offset(k), args[k].size()), args[k].shape());
     }
     barrier_ = sum(set_->barrier(args));
+    // Only then is it infinite outside the set.
+    if (!is_convex(barrier_->curvature()))
+      fail<ValueError>("the barrier of {} must be convex by the DCP rules, as inv_pos(x) is and 1 / x is not",
+                       set_->name);
   }
   bool is_interior = !barrier_ || std::isfinite(barrier(centre_));
   for (Index j = 0; j < centre_.size(); ++j) {

@@ -246,7 +246,7 @@ class CbfParser {
     }
     ReducedProgram recast_program = std::move(recast).finish();
     result_.program = std::move(recast_program.program);
-    SparseMatrix& mix = result_.row_duals = std::move(std::any_cast<SparseMatrix&>(recast_program.notes));
+    CscMatrix& mix = result_.row_duals = std::move(std::any_cast<CscMatrix&>(recast_program.notes));
     mix.starts.resize((mix.cols = rows_) + 1);
     return std::move(result_);
   }

@@ -20,11 +20,11 @@ std::span<const BuiltinSet> builtin_sets() {
       plain("simplex", sets::simplex),
       plain("integers", sets::integers),
       plain("nonnegative", sets::nonnegative),
-      plain("second_order_cone", sets::second_order),
-      plain("rotated_second_order_cone", sets::rotated_second_order),
-      plain("exponential_cone", sets::exponential),
-      {"power_cone(a)", 1, 1, [](Call& call) { return sets::power(call.setting(0, {0, 1}, 0.5)); }},
-      plain("psd", sets::semidefinite),
+      plain("second_order_cone", sets::second_order_cone),
+      plain("rotated_second_order_cone", sets::rotated_second_order_cone),
+      plain("exponential_cone", sets::exponential_cone),
+      {"power_cone(a)", 1, 1, [](Call& call) { return sets::power_cone(call.setting(0, {0, 1}, 0.5)); }},
+      plain("psd", sets::psd),
   };
   return table;
 }

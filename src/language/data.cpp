@@ -12,7 +12,7 @@ namespace {
 Expr constant_of(const formats::Array& array) {
   const auto part = [&](const Vector& numbers) -> Expr {
     if (!array.pattern) return Eigen::Map<const Eigen::MatrixXd>(numbers.data(), array.shape.rows, array.shape.cols);
-    SparseMatrix matrix = *array.pattern;
+    CscMatrix matrix = *array.pattern;
     matrix.values.assign(numbers.begin(), numbers.end());
     return eigen_view(matrix);
   };

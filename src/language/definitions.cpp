@@ -248,6 +248,7 @@ std::vector<Counterexample> Interpreter::DefinitionCall::check() const {
       bool has_settings = !definition_->settings.empty();
       if (definition_->is_set) {
         std::vector<Expr> settings;
+        settings.reserve(definition_->settings.size());
         for (const Declaration& formal : definition_->settings)
           settings.push_back(detail::filled({formal.sizes.empty() ? 1 : 3, formal.sizes.size() == 2 ? 3 : 1}, setting));
         findings = check_declaration(DefinitionCall(*interpreter_, *definition_, settings).as_set(definition_->place));

@@ -68,7 +68,6 @@ class Interpreter {
   const std::vector<std::string>& warnings() const { return warnings_; }
   /// The data or the stand-ins of the parameters that stayed symbols.
   const Assignment& samples() const { return samples_; }
-  bool has_guessed() const { return has_guessed_; }
   Expr value_of(std::string_view name) const { return *globals_.at(name).value; }
 
   std::vector<DefinitionCheck> check_definitions();

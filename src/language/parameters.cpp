@@ -54,7 +54,7 @@ Expr Interpreter::fitted(const Declaration& declaration, const Datum& datum, Sha
 Expr Interpreter::make_symbol(const Declaration& declaration, Shape shape, const std::optional<Expr>& value) {
   ParameterOptions options = parameter_options(attributes_of(declaration));
   if (value && detail::sparse_constant_value(*value) && !options.complex && !options.hermitian) options.pattern = value;
-  const Parameter symbol(shape, options);
+  Parameter symbol(shape, options);
   if (value) {
     samples_.set({symbol, *value});
     return symbol;

@@ -10,11 +10,10 @@
 namespace vexity::language {
 
 bool Interpreter::is_set(const Syntax& syntax) const {
-  using Kind = Syntax::Kind;
-  if (syntax.kind == Kind::range || syntax.kind == Kind::listed_set) return true;
-  if (syntax.kind == Kind::chain || syntax.kind == Kind::tuple || syntax.kind == Kind::negation)
+  if (syntax.kind == Syntax::Kind::range || syntax.kind == Syntax::Kind::listed_set) return true;
+  if (syntax.kind == Syntax::Kind::chain || syntax.kind == Syntax::Kind::tuple || syntax.kind == Syntax::Kind::negation)
     return std::ranges::any_of(syntax.children, [&](const Syntax& child) { return is_set(child); });
-  if (syntax.kind != Kind::name && syntax.kind != Kind::call) return false;
+  if (syntax.kind != Syntax::Kind::name && syntax.kind != Syntax::Kind::call) return false;
   const auto is_local = [&](const auto& local) { return local.first == syntax.name; };
   if (globals_.contains(syntax.name) || std::ranges::any_of(std::span(locals_).subspan(first_visible_local_), is_local))
     return false;
@@ -48,7 +47,8 @@ Set Interpreter::chain_of_sets(const Syntax& syntax) {
     const std::string_view symbol = syntax.operators[k - 1];
     const bool multiplies = symbol.empty() || symbol == "*";
     const Term next = term(syntax.children[k]);
-    const auto [a, b] = std::pair(std::get_if<Expr>(&result), std::get_if<Expr>(&next));
+    const Expr* a = std::get_if<Expr>(&result);
+    const Expr* b = std::get_if<Expr>(&next);
     const auto [S, T] = std::pair(std::get_if<Set>(&result), std::get_if<Set>(&next));
     if (symbol == "+" || symbol == "-") {
       const Term added = symbol == "+" ? next : std::visit([](const auto& operand) { return Term(-operand); }, next);
@@ -132,7 +132,8 @@ void Interpreter::add_declared_sets(const Declaration& declaration, const Expr& 
   for (const Syntax& set : declaration.sets) {
     // attributes_of has made a range into bounds.
     if (set.kind != Syntax::Kind::range) add_membership({value}, set, declaration.place.to(set.place), constraints);
-    if (&constraints == &model_.constraints) origins_.resize(constraints.size(), {set.place, round_});
+    if (&constraints == &model_.constraints)
+      origins_.resize(constraints.size(), {declaration.place.to(set.place), round_});
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace vexity::linalg {
 
-bool is_semidefinite(const SparseMatrix& upper, double sign, double slack) {
+bool is_semidefinite(const CscMatrix& upper, double sign, double slack) {
   const double size = largest(upper.values);
   if (size == 0) return true;
   std::vector<Place> places;

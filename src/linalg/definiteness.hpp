@@ -1,10 +1,10 @@
 #pragma once
 
-#include <vexity/base/sparse_matrix.hpp>
+#include <vexity/base/csc_matrix.hpp>
 
 namespace vexity::linalg {
 
 /// Whether sign * P has no eigenvalue below -slack times its largest entry, given the upper triangle of P.
-bool is_semidefinite(const SparseMatrix& upper, double sign, double slack);
+bool is_semidefinite(const CscMatrix& upper, double sign, double slack);
 
 }  // namespace vexity::linalg

@@ -12,8 +12,6 @@
 extern "C" {
 void dpotrf_(const char*, const int*, double*, const int*, int*);
 void dsterf_(const int*, double*, double*, int*);
-void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*, const int*,
-             int*);
 }
 
 namespace vexity::linalg {
@@ -114,21 +112,6 @@ void invert_from_cholesky(Panel L, Panel inverse) {
       solve_triangular(Side::left, L.block(j, j, n - j, n - j), op, Diagonal::stored, X);
   });
   for_each_pair(n, [&](int i, int j) { inverse(i, j) = inverse(j, i); });
-}
-
-Vector eigen_decomposition(Panel M) {
-  const int n = M.rows;
-  Vector values(n);
-  const int work_size = checked_count(1 + 6 * std::int64_t{n} + 2 * std::int64_t{n} * n, "numbers of workspace");
-  const int index_size = 3 + 5 * n;
-  Buffer<double> work(work_size);
-  std::vector<int> indices(index_size);
-  int info = 0;
-  if (n > 0)
-    dsyevd_("V", "L", &n, M.data, &M.stride, values.data(), work.data(), &work_size, indices.data(), &index_size,
-            &info);
-  if (info != 0) std::fill(values.begin(), values.end(), not_a_number);
-  return values;
 }
 
 Lanczos::Lanczos(int largest_order)

@@ -40,9 +40,6 @@ bool cholesky(Panel M);
 /// Writes the whole of (LL')^-1.
 void invert_from_cholesky(Panel L, Panel inverse);
 
-/// Ascending. M becomes the eigenvectors.
-Vector eigen_decomposition(Panel M);
-
 /// Lanczos's method for the smallest eigenvalue. It approaches from above, and may stop short by about a hundredth.
 class Lanczos {
  public:

@@ -22,7 +22,7 @@ struct Factor {
   const detail::Node* node;
   const double* numbers = nullptr;
   int first_slot = -1;
-  const SparseMatrix* pattern = nullptr;
+  const CscMatrix* pattern = nullptr;
   bool stores_zero = false;
 };
 

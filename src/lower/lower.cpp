@@ -39,7 +39,7 @@ class ConstraintLowering final : public Pushdown {
     matrix_.end_band();
   }
 
-  SparseMatrix finish() { return matrix_.finish(length(b_), columns_.count(), tape_, Target::A); }
+  CscMatrix finish() { return matrix_.finish(length(b_), columns_.count(), tape_, Target::A); }
 
  private:
   void at_variable(const Node& variable, Terms& terms) override {

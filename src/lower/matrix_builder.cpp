@@ -110,7 +110,7 @@ void fill_block(const Terms& terms, int* next, int* indices, double* values) {
 /// Finds the places of terms with parameters in the finished matrix, and puts them on the tape.
 class Recorder {
  public:
-  Recorder(const SparseMatrix& matrix, Tape& tape, Target target) : matrix_(matrix), tape_(tape), target_(target) {}
+  Recorder(const CscMatrix& matrix, Tape& tape, Target target) : matrix_(matrix), tape_(tape), target_(target) {}
 
   void record(const Term& term) { tape_.add_to(target_, place_of(term.row, term.entry), term.weight, term.slot); }
 
@@ -141,7 +141,7 @@ class Recorder {
     return place_;
   }
 
-  const SparseMatrix& matrix_;
+  const CscMatrix& matrix_;
   Tape& tape_;
   Target target_;
   int place_ = 0;
@@ -172,11 +172,11 @@ void MatrixBuilder::end_band() {
   singles_before_band_ = singles_.size();
 }
 
-SparseMatrix MatrixBuilder::finish(int rows, int cols, Tape& tape, Target target) {
+CscMatrix MatrixBuilder::finish(int rows, int cols, Tape& tape, Target target) {
   std::int64_t total = std::ssize(singles_);
   for (const Block& block : blocks_) total += block.terms.count();
   checked_count(total, "non-zeros");
-  SparseMatrix matrix;
+  CscMatrix matrix;
   matrix.rows = rows;
   matrix.cols = cols;
   // Column j is counted at j + 2 and filled from j + 1, which then holds its end.

@@ -23,7 +23,7 @@ class MatrixBuilder {
   void end_band();
 
   /// Terms with parameters get their places, and go on the tape.
-  SparseMatrix finish(int rows, int cols, Tape& tape, Target target);
+  CscMatrix finish(int rows, int cols, Tape& tape, Target target);
 
  private:
   struct Block {

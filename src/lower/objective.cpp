@@ -16,7 +16,7 @@ class ObjectiveLowering final : public Pushdown {
   ObjectiveLowering(const Columns& columns, Tape& tape, ConeProgram& program)
       : Pushdown(tape), columns_(columns), program_(program) {}
 
-  SparseMatrix finish() { return quadratic_.finish(columns_.count(), columns_.count(), tape_, Target::P); }
+  CscMatrix finish() { return quadratic_.finish(columns_.count(), columns_.count(), tape_, Target::P); }
 
  private:
   void at_variable(const Node& variable, Terms& terms) override {

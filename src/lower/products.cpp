@@ -108,7 +108,7 @@ bool ProductLowering::expand_dense(Terms& terms, const Layout& layout, const Fac
 
 // The axis over `consumed` becomes one over the stored entries of C.
 bool ProductLowering::expand_sparse(Terms& terms, const Layout& layout, const Factor& factor, int axis, Walk entry) {
-  const SparseMatrix& pattern = *factor.pattern;
+  const CscMatrix& pattern = *factor.pattern;
   Buffer<int> col_of(pattern.nonzeros());
   for (int j = 0; j < pattern.cols; ++j)
     std::fill(col_of.begin() + pattern.starts[j], col_of.begin() + pattern.starts[j + 1], j);
@@ -136,12 +136,13 @@ bool ProductLowering::expand_sparse(Terms& terms, const Layout& layout, const Fa
 const ProductLowering::Lookup& ProductLowering::lookup(const Factor& factor, bool on_left) {
   auto [lookup, added] = lookups_[on_left ? 0 : 1].insert(*factor.node, nullptr);
   if (!added) return *lookup;
-  const SparseMatrix& pattern = *factor.pattern;
+  const CscMatrix& pattern = *factor.pattern;
   lookup = std::make_shared<Lookup>();
   auto& [starts, inner, places] = *lookup;
   starts.assign((on_left ? pattern.rows : pattern.cols) + 2, 0);
   inner.resize(pattern.nonzeros());
   places.resize(pattern.nonzeros());
+  auto& table = *lookup;
   const auto for_each_place = [&](auto visit) {
     for (int j = 0; j < pattern.cols; ++j) {
       for (int at = pattern.starts[j]; at < pattern.starts[j + 1]; ++at) {
@@ -149,12 +150,12 @@ const ProductLowering::Lookup& ProductLowering::lookup(const Factor& factor, boo
       }
     }
   };
-  for_each_place([&](int consumed, int /*k*/, int /*at*/) { ++lookup->starts[consumed + 2]; });
+  for_each_place([&](int consumed, int /*k*/, int /*at*/) { ++table.starts[consumed + 2]; });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   for_each_place([&](int consumed, int k, int at) {
-    const int next = lookup->starts[consumed + 1]++;
-    lookup->inner[next] = k;
-    lookup->places[next] = at;
+    const int next = table.starts[consumed + 1]++;
+    table.inner[next] = k;
+    table.places[next] = at;
   });
   return *lookup;
 }

@@ -31,7 +31,7 @@ void mirror_if_declared(const ParameterNode& parameter, double* numbers) {
   const ParameterOptions& options = parameter.options();
   if (!options.symmetric && !options.psd && !options.hermitian) return;
   const Index n = parameter.rows();
-  if (const SparseMatrix* pattern = parameter.pattern()) {
+  if (const CscMatrix* pattern = parameter.pattern()) {
     for_each_stored({numbers, parameter.shape(), pattern}, [&](Index i, Index j, double /*value*/) {
       const int mirror = find_entry(*pattern, j, i);
       numbers[find_entry(*pattern, i, j)] = mirror < 0 ? 0 : numbers[mirror];
@@ -81,7 +81,7 @@ std::vector<int> asymmetric_entries(const Expr& E) {
     }
   }
   std::ranges::sort(entries);
-  entries.erase(std::ranges::unique(entries).begin(), entries.end());
+  entries.erase(std::unique(entries.begin(), entries.end()), entries.end());
   return entries;
 }
 
@@ -90,7 +90,7 @@ void remove_symmetry_noise(std::span<const SymmetryRows> constraints, ConeProgra
   for (const SymmetryRows& rows : constraints) {
     remove_noise(Span(program.b).subspan(rows.first, rows.end - rows.first), rows.equalities - rows.first);
   }
-  SparseMatrix& A = program.A;
+  CscMatrix& A = program.A;
   for (int col = 0; col < A.cols; ++col) {
     const int* end = A.indices.data() + A.starts[col + 1];
     for (const int* at = A.indices.data() + A.starts[col]; at != end;) {

@@ -86,7 +86,7 @@ void ParameterValues::commit(const Parameter& parameter, bool complex) {
 void ParameterValues::set_sparse(const Parameter& parameter, const Eigen::SparseMatrix<double>& value) {
   const Evaluator::Input& input = input_for(parameter.storage());
   const ParameterNode& node = parameter_of(input);
-  const SparseMatrix* pattern = node.pattern();
+  const CscMatrix* pattern = node.pattern();
   if (pattern == nullptr) {
     stage(parameter, {value.rows(), value.cols()}, false) = value;
     commit(parameter, false);

@@ -86,7 +86,7 @@ Status Solution::status() const { return outcome_->cone.status; }
 bool Solution::has_values() const { return !std::isnan(outcome_->cone.objective); }
 bool Solution::has_duals() const { return has_values() && !problem_class().starts_with("MI"); }
 int Solution::nodes() const { return outcome_->cone.nodes; }
-Violation Solution::worst_violation() const { return outcome_->violation; }
+
 const std::string& Solution::remark() const { return outcome_->remark; }
 const std::string& Solution::solver() const { return outcome_->solver; }
 int Solution::iterations() const { return outcome_->cone.iterations; }
@@ -99,7 +99,7 @@ const std::string& Solution::problem_class() const {
 }
 
 bool Solution::has(const Variable& variable) const {
-  return has_values() && outcome_->numbers_of(variable.unknowns()) != nullptr;
+  return (has_values() || status() == Status::unbounded) && outcome_->numbers_of(variable.unknowns()) != nullptr;
 }
 
 double Solution::bound() const {
@@ -160,15 +160,18 @@ Eigen::MatrixXd Solution::dual(const Constraint& constraint) const {
 
 Eigen::MatrixXcd Solution::complex_direction(const Variable& variable) const {
   if (status() != Status::unbounded) fail<ValueError>("there is no direction: the status is {}", to_string(status()));
-  const Assignment& values = outcome_->answer.get(*outcome_).answer.values;
-  if (values.numbers_of(variable.unknowns()) == nullptr)
-    return Eigen::MatrixXcd::Zero(variable.rows(), variable.cols());
-  return evaluate_complex(variable, values);
+  if (!has(variable)) fail<ValueError>("the variable {} is not in this problem", variable.name());
+  return evaluate_complex(variable, outcome_->answer.get(*outcome_).answer.values);
 }
 
 Eigen::MatrixXd Solution::direction(const Variable& variable) const {
   if (variable.is_complex()) fail<ValueError>("{} is complex; use complex_direction", variable.name());
   return complex_direction(variable).real();
+}
+
+Violation Solution::worst_violation() const {
+  detail::require_values(*this);
+  return outcome_->violation;
 }
 
 }  // namespace vexity

@@ -35,7 +35,7 @@ class ChordalDecomposition final : public ConeReduction {
       }
     });
     ReducedProgram reduced = std::move(recast).finish();
-    notes.mix = std::any_cast<SparseMatrix>(std::move(reduced.notes));
+    notes.mix = std::any_cast<CscMatrix>(std::move(reduced.notes));
     reduced.notes = std::move(notes);
     return reduced;
   }
@@ -56,13 +56,13 @@ class ChordalDecomposition final : public ConeReduction {
   };
   struct Notes {
     std::vector<Split> splits;
-    SparseMatrix mix;
+    CscMatrix mix;
   };
 
   static bool may_split(const Cone& cone) { return cone.kind == ConeKind::semidefinite && cone.dimension >= 20; }
 
   static std::vector<Split> splits_of(const ConeProgram& program) {
-    const SparseMatrix by_rows = transposed(program.A);
+    const CscMatrix by_rows = transposed(program.A);
     std::vector<int> last_block(program.variables(), -1);
     std::vector<Split> splits;
     for_each_cone(program.cones, [&](const Cone& cone, int first, int rows) {

@@ -20,7 +20,7 @@ struct Pivots {
       if (cone.kind == ConeKind::semidefinite) std::fill_n(block_of.begin() + row, rows, blocks++);
     });
     for_each_entry(program.P, [&](int row, int col, double /*value*/) { is_quadratic[row] = is_quadratic[col] = 1; });
-    const SparseMatrix& A = program.A;
+    const CscMatrix& A = program.A;
     place_of.assign(A.cols, -1);
     for (int col = 0; col < A.cols; ++col) {
       int meetings = 0;
@@ -45,9 +45,9 @@ struct Pivots {
 
 struct Notes {
   std::vector<int> place_of;
-  SparseMatrix T;  ///< z = z0 + T y
+  CscMatrix T;  ///< z = z0 + T y
   Vector z0;
-  SparseMatrix mix;  ///< From z, then the equations, to the rows of the dual.
+  CscMatrix mix;  ///< From z, then the equations, to the rows of the dual.
 };
 
 class Dualize final : public ConeReduction {
@@ -85,7 +85,7 @@ class Dualize final : public ConeReduction {
     add_dual_cones(program, recast);
     add_equations(program, notes.place_of, w_of, recast);
     ReducedProgram dual = std::move(recast).finish();
-    notes.mix = std::move(std::any_cast<SparseMatrix&>(dual.notes));
+    notes.mix = std::move(std::any_cast<CscMatrix&>(dual.notes));
     dual.notes = std::move(notes);
     return dual;
   }
@@ -171,7 +171,7 @@ bool dual_is_smaller(const ConeProgram& program) {
   Vector primal(pivots.blocks, 0.0);
   Vector dual(pivots.blocks, 0.0);
   std::vector<int> last_block(program.rows(), -1);
-  const SparseMatrix& A = program.A;
+  const CscMatrix& A = program.A;
   for (int row = 0; row < program.rows(); ++row) {
     const int block = pivots.block_of[row];
     const int col = pivots.column_of[row];

@@ -19,7 +19,7 @@ class EliminateEqualities final : public ConeReduction {
 
   ReducedProgram apply(const ConeProgram& program) const override {
     Notes notes;
-    const SparseMatrix by_rows = transposed(program.A);
+    const CscMatrix by_rows = transposed(program.A);
     std::vector<int> counts(program.variables());
     for (int j = 0; j < program.variables(); ++j) counts[j] = program.A.starts[j + 1] - program.A.starts[j];
     Echelon echelon(std::move(counts));
@@ -45,7 +45,7 @@ class EliminateEqualities final : public ConeReduction {
     for (const auto& [row, mismatch] : contradictions)
       recast.take(recast.add_cone({ConeKind::nonnegative, 1}), row, -1 / mismatch);
     ReducedProgram reduced = std::move(recast).finish();
-    notes.mix = std::any_cast<SparseMatrix>(std::move(reduced.notes));
+    notes.mix = std::any_cast<CscMatrix>(std::move(reduced.notes));
     reduced.notes = std::move(notes);
     return reduced;
   }
@@ -69,10 +69,10 @@ class EliminateEqualities final : public ConeReduction {
     std::vector<int> pivots;
     std::shared_ptr<Eigen::SparseLU<Sparse>> basis;
     AffineMap map;
-    SparseMatrix mix;
+    CscMatrix mix;
   };
 
-  static void solve_for_pivots(const ConeProgram& program, const SparseMatrix& by_rows, Notes& notes) {
+  static void solve_for_pivots(const ConeProgram& program, const CscMatrix& by_rows, Notes& notes) {
     const int n = program.variables();
     const int rank = length(notes.rows);
     std::vector<int> place(n, -1);

@@ -70,7 +70,7 @@ class Equilibrate final : public ConeReduction {
 
 }  // namespace
 
-double ruiz_factors(const SparseMatrix& P, const SparseMatrix& A, int first_row, const std::vector<Cone>& cones,
+double ruiz_factors(const CscMatrix& P, const CscMatrix& A, int first_row, const std::vector<Cone>& cones,
                     int first_cone_row, Span rows, Span columns) {
   linalg::set_zero(rows);
   linalg::set_zero(columns);

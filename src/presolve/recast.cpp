@@ -45,7 +45,7 @@ void Recast::take_dual_triple(const Cone& cone, std::array<int, 3> source_rows) 
 
 ReducedProgram Recast::finish() && {
   const int n = length(result.q);
-  SparseMatrix mix = from_triplets(length(result.b), source_.rows(), mix_);
+  CscMatrix mix = from_triplets(length(result.b), source_.rows(), mix_);
   for_each_entry(mix, [&](int row, int source_row, double weight) { result.b[row] += weight * source_.b[source_row]; });
   for_each_entry(source_.A, [&](int source_row, int col, double value) {
     for (int k = mix.starts[source_row]; k < mix.starts[source_row + 1]; ++k)
@@ -68,10 +68,10 @@ ReducedProgram RecastReduction::apply(const ConeProgram& program) const {
 void RecastReduction::retrieve(const ConeProgram& original, const ReducedProgram& reduced,
                                ConeSolution& solution) const {
   solution.x.resize(original.variables());
-  solution.z = source_duals(std::any_cast<const SparseMatrix&>(reduced.notes), solution.z);
+  solution.z = source_duals(std::any_cast<const CscMatrix&>(reduced.notes), solution.z);
 }
 
-Vector source_duals(const SparseMatrix& mix, ConstSpan z) {
+Vector source_duals(const CscMatrix& mix, ConstSpan z) {
   Vector duals(mix.cols, 0.0);
   for_each_entry(mix, [&](int row, int source_row, double weight) { duals[source_row] += weight * z[row]; });
   return duals;

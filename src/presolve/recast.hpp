@@ -16,7 +16,7 @@ struct Term {
 };
 
 /// The duals of a Recast's source, given its map.
-Vector source_duals(const SparseMatrix& mix, ConstSpan z);
+Vector source_duals(const CscMatrix& mix, ConstSpan z);
 
 /// Builds a program with the variables and the objective of another, and more variables after them. Each of its slacks
 /// is a sum of the source's slacks, of variables and of a constant. The source's duals are then that map, transposed.
@@ -40,7 +40,7 @@ class Recast {
   }
   void shift(int row, double constant) { result.b[row] += constant; }
 
-  /// The notes are the map, a SparseMatrix with a column for each row of the source.
+  /// The notes are the map, a CscMatrix with a column for each row of the source.
   ReducedProgram finish() &&;
 
   ConeProgram result;

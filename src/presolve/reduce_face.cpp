@@ -41,7 +41,7 @@ struct Face {
 };
 
 std::optional<Face> face_of(const ConeProgram& program, int variable, int first_row, int order) {
-  const SparseMatrix& A = program.A;
+  const CscMatrix& A = program.A;
   const auto for_each = [&](auto visit) {
     for (int k = A.starts[variable]; k < A.starts[variable + 1]; ++k) {
       const auto [i, j] = triangle_place(A.indices[k] - first_row);
@@ -89,7 +89,7 @@ std::optional<Face> find_face(const ConeProgram& program) {
   });
   std::vector<char> is_quadratic(program.variables(), 0);
   for_each_entry(program.P, [&](int row, int col, double /*value*/) { is_quadratic[row] = is_quadratic[col] = 1; });
-  const SparseMatrix& A = program.A;
+  const CscMatrix& A = program.A;
   for (int j = 0; j < program.variables(); ++j) {
     const bool is_free = program.lower_bound(j) == -infinity && program.upper_bound(j) == infinity;
     if (!is_free || program.q[j] != 0 || is_quadratic[j] != 0 || A.starts[j + 1] - A.starts[j] < 3) continue;
@@ -136,14 +136,13 @@ class ReduceFace final : public ConeReduction {
       if (col != face.variable) entries.push_back({row, col, value});
     });
     reduced.program.A = from_triplets(reduced.program.rows(), program.variables(), entries);
-    reduced.notes = std::pair(face, std::any_cast<SparseMatrix>(std::move(reduced.notes)));
+    reduced.notes = std::pair(face, std::any_cast<CscMatrix>(std::move(reduced.notes)));
     return reduced;
   }
 
-  // The least weight on vv' that makes S semidefinite may be infinite. It is raised until S is so within rounding, or
-  // for six decades.
+  // The weight on vv' is raised until S is semidefinite within rounding.
   void retrieve(const ConeProgram& original, const ReducedProgram& reduced, ConeSolution& solution) const override {
-    const auto& [face, mix] = std::any_cast<const std::pair<Face, SparseMatrix>&>(reduced.notes);
+    const auto& [face, mix] = std::any_cast<const std::pair<Face, CscMatrix>&>(reduced.notes);
     solution.z = source_duals(mix, solution.z);
     solution.x[face.variable] = 0;
     if (solution.status == Status::infeasible) return;
@@ -156,13 +155,17 @@ class ReduceFace final : public ConeReduction {
     linalg::unpack(&slack[face.first_row], S);
     const double size = linalg::largest({S.data, static_cast<std::size_t>(S.rows) * S.cols});
     double t = size;
-    for (int round = 0; round < 6; ++round, t *= 10) {
+    for (int round = 0;; ++round, t *= 10) {
       linalg::unpack(&slack[face.first_row], S);
       for (int j = 0; j < S.cols; ++j) {
         linalg::add_scaled(t * face.a[j], face.a, Span(S.col(j), S.rows));
         S(j, j) += 1e-9 * size;
       }
-      if (linalg::cholesky(S)) break;
+      if (size == 0 || linalg::cholesky(S)) break;
+      if (round < 5) continue;
+      // The reduced program may then have a better optimum than any point of the original.
+      if (solution.status != Status::limit) solution.status = Status::failed;
+      break;
     }
     solution.x[face.variable] = t / face.weight;
   }

@@ -65,7 +65,7 @@ void Simplifier::run_local_rules() {
 void Simplifier::fix(int column, double value) {
   is_fixed_[column] = 1;
   done_.fixed_values[column] = value;
-  const SparseMatrix& A = program_.A;
+  const CscMatrix& A = program_.A;
   for (int k = A.starts[column]; k < A.starts[column + 1]; ++k) {
     if (A.values[k] == 0) continue;
     b_[A.indices[k]] -= A.values[k] * value;
@@ -76,7 +76,7 @@ void Simplifier::fix(int column, double value) {
   r_ += q_[column] * value;
   if (program_.P.cols == 0) return;
   // Both triangles hold the diagonal.
-  for (const SparseMatrix* P : {&program_.P, &std::as_const(P_by_rows_)}) {
+  for (const CscMatrix* P : {&program_.P, &std::as_const(P_by_rows_)}) {
     for (int k = P->starts[column]; k < P->starts[column + 1]; ++k) {
       if (P->indices[k] == column) r_ += 0.25 * P->values[k] * value * value;
       q_[P->indices[k]] += P->values[k] * value;
@@ -143,11 +143,11 @@ void Simplifier::inspect_column(int column) {
     fix(column, lower_[column]);
     return;
   }
-  const auto is_in = [&](const SparseMatrix& P) { return P.cols > 0 && P.starts[column] < P.starts[column + 1]; };
+  const auto is_in = [&](const CscMatrix& P) { return P.cols > 0 && P.starts[column] < P.starts[column + 1]; };
   if (is_in(program_.P) || is_in(P_by_rows_)) return;
   bool may_fall = q_[column] >= 0;
   bool may_rise = q_[column] <= 0;
-  const SparseMatrix& A = program_.A;
+  const CscMatrix& A = program_.A;
   for (int k = A.starts[column]; k < A.starts[column + 1] && (may_fall || may_rise); ++k) {
     const Row kind = rows_[A.indices[k]];
     if (kind == Row::gone || A.values[k] == 0) continue;
@@ -184,8 +184,8 @@ ReducedProgram Simplifier::finish() && {
     result.lower.push_back(lower_[j]);
     result.upper.push_back(upper_[j]);
   }
-  const auto submatrix = [&](const SparseMatrix& matrix, const std::vector<int>& place, int rows) {
-    SparseMatrix part(rows, 0);
+  const auto submatrix = [&](const CscMatrix& matrix, const std::vector<int>& place, int rows) {
+    CscMatrix part(rows, 0);
     part.indices.reserve(matrix.nonzeros());
     part.values.reserve(matrix.nonzeros());
     for (const int j : done_.columns) {

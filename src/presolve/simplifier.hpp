@@ -66,8 +66,8 @@ class Simplifier {
 
   const ConeProgram& program_;
   SimplifyRules rules_;
-  SparseMatrix by_rows_;
-  SparseMatrix P_by_rows_;
+  CscMatrix by_rows_;
+  CscMatrix P_by_rows_;
   std::vector<Row> rows_;
   std::vector<int> row_lengths_;
   Vector b_;

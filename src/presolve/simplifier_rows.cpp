@@ -87,7 +87,7 @@ bool Simplifier::drop_dependent_equalities() {
   for (int j = 0; j < program_.variables(); ++j) {
     if (counts[j] == 1) lone.push_back(j);
   }
-  const SparseMatrix& A = program_.A;
+  const CscMatrix& A = program_.A;
   while (!lone.empty()) {
     const int j = lone.back();
     lone.pop_back();

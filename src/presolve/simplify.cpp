@@ -36,7 +36,7 @@ class Simplify final : public ConeReduction {
   using Step = Simplification::Step;
 
   // The row takes over what the bound that it gave has borne of the reduced cost.
-  static void undo(const Step& step, const SparseMatrix& A, const Vector& slope, Vector& z) {
+  static void undo(const Step& step, const CscMatrix& A, const Vector& slope, Vector& z) {
     if (step.kind == Step::Kind::opposite) {
       if (z[step.other] < 0) z[step.row] = std::exchange(z[step.other], 0) / step.factor;
       return;

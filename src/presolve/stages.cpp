@@ -6,6 +6,7 @@ namespace vexity::presolve {
 
 std::vector<std::string> Stages::names() const {
   std::vector<std::string> result;
+  result.reserve(stages_.size());
   for (const Stage& stage : stages_) result.push_back(stage.reduction->name());
   return result;
 }

@@ -8,7 +8,7 @@ namespace {
 // What is left where terms cancel is rounding, and must not become a constraint.
 constexpr double cancelled = 1e-13;
 
-SparseMatrix from_eigen(const Eigen::SparseMatrix<double>& matrix, const Eigen::SparseMatrix<double>& magnitudes) {
+CscMatrix from_eigen(const Eigen::SparseMatrix<double>& matrix, const Eigen::SparseMatrix<double>& magnitudes) {
   std::vector<Triplet> entries;
   for (int col = 0; col < matrix.cols(); ++col) {
     for (Eigen::SparseMatrix<double>::InnerIterator entry(matrix, col); entry; ++entry) {

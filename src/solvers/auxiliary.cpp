@@ -13,7 +13,8 @@ ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options
   const SolveOptions inner = inner_options(options, objects ? "builtin" : solver);
   ConeSolution solution;
   CheckedSolver(program, inner).solve(inner, solution);
-  return solution;
+  const bool fell_short = solution.status == Status::failed || solution.status == Status::inaccurate;
+  return fell_short && inner.solver != "builtin" ? solve_inner(program, options, "builtin") : solution;
 }
 
 /// Minimizes the t >= 0 by which all slacks must move into their cones. Where t > 0, the duals are a certificate.
@@ -124,15 +125,20 @@ void find_missing_proof(const ConeProgram& program, const SolveOptions& options,
   stages.apply(std::make_shared<LeastViolation>());
   ConeSolution nearest = solve_inner(stages.last(), options, solver);
   if (nearest.status == Status::limit) solution.status = Status::limit;
-  if (!has_solution(nearest.status)) return;
+  if (!has_solution(nearest.status)) {
+    if (solution.status == Status::unbounded) confirm_feasible(program, options, solver, solution);
+    return;
+  }
   stages.retrieve(nearest);
   const bool feasible = checker.residuals(program, nearest.x, nearest.z).primal <= 100 * options.tolerance;
   if (!feasible) {
-    accept(Status::infeasible, nearest);
+    if (!accept(Status::infeasible, nearest) && solution.status == Status::unbounded) solution.status = Status::failed;
     return;
   }
+  if (solution.status == Status::infeasible) solution.status = Status::failed;
   ConeSolution ray = solve_inner(ray_program(program), options, solver);
-  if (has_solution(ray.status)) accept(Status::unbounded, ray);
+  const bool is_conclusive = ray.status == Status::optimal;
+  if (has_solution(ray.status) && !accept(Status::unbounded, ray) && is_conclusive) solution.status = Status::failed;
 }
 
 void confirm_unbounded_integers(const ConeProgram& program, const SolveOptions& options, const std::string& solver,

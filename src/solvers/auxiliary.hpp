@@ -10,7 +10,8 @@ namespace vexity {
 void confirm_feasible(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                       ConeSolution& solution);
 
-/// For a solver that gives no certificates: sets `infeasible` or `unbounded` where a proof can be found.
+/// Where a proof is missing or weak: sets `infeasible` or `unbounded` if one can be found, and `failed` if the search
+/// contradicts the status.
 void find_missing_proof(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                         ConeSolution& solution);
 

@@ -73,10 +73,16 @@ void CheckedSolver::reduce() {
   workspace_.reset();
   stages_ = stages_after(first_reductions_, program_);
   const bool is_builtin = choice_.solver == builtin_solver();
-  if (presolves_ && values_ == Values::stay) stages_.try_to_shrink(simplify());
-  if (is_builtin && presolve::dual_is_smaller(stages_.last())) {
+  const auto dualize_if_smaller = [&] {
+    if (!is_builtin || !presolve::dual_is_smaller(stages_.last())) return false;
     stages_.apply(bounds_to_rows());
-    stages_.apply(dualize());
+    return stages_.apply(dualize());
+  };
+  // First, since fixing entries of a matrix variable would hide the structure of the dual.
+  const bool is_dual = dualize_if_smaller();
+  if (presolves_ && values_ == Values::stay) {
+    stages_.try_to_shrink(simplify());
+    if (!is_dual) dualize_if_smaller();
   }
   if (is_builtin && presolves_ && values_ == Values::stay) stages_.apply(reduce_face());
   if (is_builtin && presolves_) stages_.apply(chordal_decomposition());
@@ -101,6 +107,7 @@ double CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution,
 
 void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
   double error = judge(options, solution, audit);
+  const bool claimed_proof = claim_.status == Status::infeasible || claim_.status == Status::unbounded;
   // What is accurate by the solver's measure, or in the reduced program, need not be so here.
   const auto falls_short = [&] {
     const bool has_proof = claim_.status == Status::infeasible || claim_.status == Status::unbounded;
@@ -119,7 +126,7 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
     }
   }
   // A reduction can cost a proof half its digits, and some solvers give none.
-  const bool proof_is_weak = claim_.status != Status::optimal && falls_short();
+  const bool proof_is_weak = claimed_proof && error > options.tolerance && !has_solution(solution.status);
   if (proof_is_weak || (choice_.solver != builtin_solver() && solution.status == Status::failed)) {
     find_missing_proof(program_, options, name_, solution);
   } else if (solution.status == Status::unbounded && (choice_.solver != builtin_solver() || !stages_.empty())) {

@@ -37,6 +37,7 @@ class LibraryFunction : public ::testing::TestWithParam<std::string> {
   static Solution press(const FunctionCase& row, const Matrices& values, const MatrixXd& weights, bool in_constraint) {
     const std::vector<Variable> variables = variables_for(row);
     std::vector<Constraint> constraints;
+    constraints.reserve(values.size() + 1);
     for (std::size_t k = 0; k < values.size(); ++k) constraints.push_back(variables[k] == values[k]);
     Expr f = row.function({variables.begin(), variables.end()});
     const bool convex = is_convex(f.curvature());

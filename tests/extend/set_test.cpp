@@ -35,12 +35,12 @@ TEST(Sets, TheAlgebraAddsAndMapsSupportFunctions) {
 
 TEST(Sets, ConesTakeTuplesOrVectorsAndKeepTheirDuals) {
   const Variable t;
-  const Constraint cone = in({t, column({3, 4})}, sets::second_order());
+  const Constraint cone = in({t, column({3, 4})}, sets::second_order_cone());
   EXPECT_TRUE(near(minimize(t, {cone}).solve().dual(cone), column({1, -0.6, -0.8})));
-  EXPECT_NEAR(minimize(t, {in(vstack(1, 1, t), sets::exponential())}).solve().objective(), std::exp(1), 1e-6);
-  EXPECT_NEAR(minimize(t, {in(vstack(t, 1, 2), sets::rotated_second_order())}).solve().objective(), 2, 1e-6);
-  EXPECT_NEAR(minimize(t, {in({t, 1, 2}, sets::power(0.25))}).solve().objective(), 16, 1e-5);
-  EXPECT_ERROR(ShapeError, in({t, t}, sets::exponential()), HasSubstr("has 3 parts"));
+  EXPECT_NEAR(minimize(t, {in(vstack(1, 1, t), sets::exponential_cone())}).solve().objective(), std::exp(1), 1e-6);
+  EXPECT_NEAR(minimize(t, {in(vstack(t, 1, 2), sets::rotated_second_order_cone())}).solve().objective(), 2, 1e-6);
+  EXPECT_NEAR(minimize(t, {in({t, 1, 2}, sets::power_cone(0.25))}).solve().objective(), 16, 1e-5);
+  EXPECT_ERROR(ShapeError, in({t, t}, sets::exponential_cone()), HasSubstr("has 3 parts"));
 }
 
 TEST(Sets, AnOracleOrABarrierIsEnough) {

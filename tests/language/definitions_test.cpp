@@ -59,8 +59,9 @@ TEST_F(Definitions, TheGraphImplementationsOfFigure8) {
   const std::string expected = R"({"status": "optimal", "objective": 1.386294361})";
   for (const std::string body : {"{ constraints := (y, x, 1) in exponential_cone; }",
                                  "{ interior_point := (1, -1); barrier := -log(x) - log(entr(x) - y); }"}) {
-    EXPECT_TRUE(gives(library + body + model, expected));
-    expect_sound(library + body);
+    const std::string definitions = library + body;
+    EXPECT_TRUE(gives(definitions + model, expected));
+    expect_sound(definitions);
   }
 }
 
@@ -88,6 +89,24 @@ TEST_F(Definitions, TheExampleNormsGiveTheOptimaOfTheBuiltInOnes) {
                         {{"status", "optimal"}, {"objective", built_in["objective"]}}, 1e-6));
   }
   expect_sound(include);
+}
+
+TEST_F(Definitions, SimpleImplementationsReachFarSteepAndEdgeOptima) {
+  const std::string library = R"(
+      function lg(x) concave, increasing { value := x > 0 ? log(x) : -inf; gradient := 1 / x; domain_point := 1; }
+      function xl(x) convex { value := x * log(x); gradient := log(x) + 1; domain_point := 1; }
+      function q(x) convex { value := x * x * x * x; gradient := 4 * x * x * x; })";
+  for (const auto& [model, optimum] : std::vector<std::pair<std::string, double>>{
+           {"variable x; maximize lg(x); x <= 1e7;", std::log(1e7)},
+           {"variable x[2] integer >= 0; maximize sum(lg(x)); x[1] + 5 x[2] <= 7;", std::log(2)},
+           {"variable x[3]; minimize sum(xl(x)); x[1] = 0; sum(x) = 1;", -std::log(2)},
+           {"variable x; minimize q(x); x >= 1e3;", 1e12}}) {
+    EXPECT_TRUE(matches(report("solve", library + model), {{"status", "optimal"}, {"objective", optimum}}, 1e-6))
+        << model;
+  }
+  EXPECT_THAT(refusal("set P(x) convex { barrier := 1 / x; interior_point := 1; } variable x in P; minimize x;"),
+              HasSubstr("must be convex by the DCP rules"));
+  expect_sound("function f(X[n, n]) concave { value := log_det(X); domain_point := eye(n); }");
 }
 
 TEST_F(Definitions, SettingsHavePreconditions) {

@@ -115,6 +115,11 @@ TEST(Diagnosis, GivesTheLeastRelaxation) {
   ASSERT_EQ(linear.relaxation.size(), 1U);
   EXPECT_EQ(linear.relaxation[0].requirement.constraint, 1U);
   EXPECT_NEAR(linear.relaxation[0].amount, 2, 1e-6);
+  const Variable y({.lower = 0});
+  const Diagnosis uneven = diagnose(satisfy({2 * x >= 2e6, x <= 0, 2 * y >= 2, y <= 0.95}).solve());
+  ASSERT_EQ(uneven.relaxation.size(), 2U);
+  EXPECT_NEAR(uneven.relaxation[1].amount, 0.05, 1e-6);
+  EXPECT_NEAR(diagnose(satisfy({square(abs(x) + y) <= 1, 10 * y <= -50}).solve()).relaxation.at(0).amount, 50, 1e-5);
   const Variable u({.positive = true});
   const Variable v({.positive = true});
   const Diagnosis geometric = diagnose(satisfy({u * v <= 1, u * v >= 4, u / v <= 9}).solve());
@@ -151,6 +156,9 @@ TEST_F(CommandLineDiagnosis, PointsAtTheSource) {
                                         "3 spare 9\nBOUNDS\n UP b u 2\nENDATA\n");
   EXPECT_THAT(run_vexity({"solve", file}).out,
               AllOf(HasSubstr("the row need"), HasSubstr("the bound u <= 2"), Not(HasSubstr("spare"))));
+  const std::string odd =
+      folder.write("b.mps", "NAME\nROWS\n N c\n E r\nCOLUMNS\n n r 2\nRHS\n b r 1\nBOUNDS\n UI b n 5\nENDATA\n");
+  EXPECT_THAT(run_vexity({"solve", odd}).out, AllOf(HasSubstr("n is an integer"), HasSubstr("1: the row r")));
 }
 
 }  // namespace

@@ -11,6 +11,7 @@ namespace {
 TEST(EdgeCases, GetTheMathematicalAnswer) {
   const Variable x(2);
   const Variable none(0);
+  EXPECT_EQ(Variable(3, {}).shape(), (Shape{3, 1}));
   EXPECT_EQ(minimize(3).solve().objective(), 3);
   EXPECT_EQ(satisfy({}).solve().status(), Status::optimal);
   EXPECT_EQ(minimize(x(0)).solve().status(), Status::unbounded);

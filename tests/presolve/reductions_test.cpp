@@ -85,6 +85,14 @@ TEST(ConeReductions, ReduceFace) {
   }
 }
 
+// The determinant is -y^2, so the optimum is 0. On the face alone it would be -1.
+TEST(ConeReductions, ReduceFaceDoesNotCloseADualityGap) {
+  const Variable t;
+  const Variable y({.lower = -1});
+  const Solution solution = minimize(y, {psd(t * MatrixXd::Ones(2, 2) + y * matrix({{1, 0}, {0, -1}}))}).solve();
+  EXPECT_TRUE(solution.status() == Status::failed || std::abs(solution.objective()) < 1e-3);
+}
+
 MatrixXd banded(Index order, Index width, Random& random) {
   MatrixXd C = MatrixXd::Zero(order, order);
   for (Index j = 0; j < order; ++j) {

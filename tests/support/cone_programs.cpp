@@ -64,7 +64,7 @@ ConePair interior_pair(const Cone& cone, Random& random) {
   return {sum.s / 8, sum.z / 8};
 }
 
-SparseMatrix compressed(const MatrixXd& dense) {
+CscMatrix compressed(const MatrixXd& dense) {
   std::vector<Triplet> entries;
   for (int j = 0; j < dense.cols(); ++j) {
     for (int i = 0; i < dense.rows(); ++i) {

@@ -78,6 +78,10 @@ Expr huber(const Expr& x, const Expr& M = 1);
 /// differences at each entry outside the last row and column; several channels share one norm.
 Expr tv(const Expr& X);
 Expr tv(const std::vector<Expr>& channels);
+template <std::convertible_to<Expr>... More>
+Expr tv(const Expr& first, const Expr& second, const More&... more) {
+  return tv(std::vector<Expr>{first, second, more...});
+}
 
 // ---- Powers
 

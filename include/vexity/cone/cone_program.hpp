@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <vexity/base/sparse_matrix.hpp>
+#include <vexity/base/csc_matrix.hpp>
 
 namespace vexity {
 
@@ -32,10 +32,10 @@ struct Cone {
 
 /// minimize x'Px/2 + q'x + r subject to Ax + s = b, s in K, lower <= x <= upper.
 struct ConeProgram {
-  SparseMatrix P;  ///< The upper triangle of a positive semidefinite matrix.
+  CscMatrix P;  ///< The upper triangle of a positive semidefinite matrix.
   Buffer<double> q;
   double r = 0;
-  SparseMatrix A;
+  CscMatrix A;
   Buffer<double> b;           ///< +infinity switches off a row of the non-negative cone.
   std::vector<Cone> cones;    ///< K, from the first row to the last.
   Buffer<double> lower;       ///< Empty where no variable has a lower bound.

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <vexity/base/sparse_matrix.hpp>
+#include <vexity/base/csc_matrix.hpp>
 #include <vexity/expr/constraint.hpp>
 #include <vexity/expr/variable.hpp>
 
@@ -19,7 +19,7 @@ using Result = Eigen::Map<Eigen::MatrixXd>;
 struct Operand {
   const double* data = nullptr;
   Shape shape;
-  const SparseMatrix* pattern = nullptr;  ///< Null unless the atom takes sparse values; then `data` follows it.
+  const CscMatrix* pattern = nullptr;  ///< Null unless the atom takes sparse values; then `data` follows it.
 
   Eigen::Map<const Eigen::MatrixXd> matrix() const { return {data, shape.rows, shape.cols}; }
   /// Entry k by columns, with a scalar promoted.

@@ -25,7 +25,7 @@ inline bool compares(Relation relation) { return relation <= Relation::greater_e
 /// An immutable value. Copies, renamed or not, are the same constraint to Solution::dual.
 class Constraint {
  public:
-  /// The operators and the cone functions call this. Throws ShapeError.
+  /// The operators and the cone functions call this. Throws ShapeError, or ValueError at a complex inequality.
   Constraint(Relation relation, Expr left, Expr right, double exponent = 0);
 
   [[nodiscard]] Constraint named(std::string name) const;
@@ -38,6 +38,7 @@ class Constraint {
   double exponent() const { return data_->exponent; }
   /// Also the shape of its dual.
   Shape shape() const { return data_->shape; }
+  /// Private to the library.
   const void* identity() const { return data_.get(); }
 
  private:

@@ -34,7 +34,8 @@ class Assignment {
 };
 
 /// The value of a real expression. A parameter that `values` leaves out takes its own value. Outside its domain a
-/// convex function is +infinity and a concave one -infinity. Throws ValueError where a value is missing.
+/// convex function is +infinity and a concave one -infinity. Throws ValueError where a value is missing, and at a
+/// complex expression. A function whose value needs a solve may throw as that does.
 Eigen::MatrixXd evaluate(const Expr& expr, const Assignment& values = {});
 Eigen::MatrixXcd evaluate_complex(const Expr& expr, const Assignment& values = {});
 

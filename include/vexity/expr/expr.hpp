@@ -95,7 +95,7 @@ class Expr {
   Expr& operator+=(const Expr& other) &;
   Expr& operator-=(const Expr& other) &;
 
-  /// For the library's own use. The constructor takes over one reference.
+  /// Private to the library. The constructor takes over one reference.
   struct Adopt {};
   Expr(Adopt /*tag*/, const detail::Node* node) noexcept : node_(node) {}
   const detail::Node& node() const { return *node_; }

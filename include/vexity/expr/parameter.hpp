@@ -29,8 +29,10 @@ class Parameter : public Expr {
   Parameter() : Parameter(1, 1) {}
   explicit Parameter(const ParameterOptions& options) : Parameter(1, 1, options) {}
   explicit Parameter(Index rows, const ParameterOptions& options = {}) : Parameter(rows, 1, options) {}
-  explicit Parameter(Index rows, Index cols, const ParameterOptions& options = {});
-  explicit Parameter(Shape shape, const ParameterOptions& options = {}) : Parameter(shape.rows, shape.cols, options) {}
+  template <std::integral Cols>
+  explicit Parameter(Index rows, Cols cols, const ParameterOptions& options = {})
+      : Parameter(Shape{rows, static_cast<Index>(cols)}, options) {}
+  explicit Parameter(Shape shape, const ParameterOptions& options = {});
 
   std::string name() const;
 
@@ -45,7 +47,7 @@ class Parameter : public Expr {
   /// The real numbers that stand for it.
   const Expr& storage() const { return storage_; }
 
-  /// The value as a constant, with any complaint about it in this parameter's name.
+  /// Private to the library. The value as a constant, with any complaint about it in this parameter's name.
   template <class Value>
   Expr captured(const Value& value) const {
     try {

@@ -11,7 +11,7 @@ struct VariableOptions {
   /// A scalar, or a matrix of the variable's shape. Bounds may hold parameters, and infinite entries.
   std::optional<Expr> lower{};
   std::optional<Expr> upper{};
-  bool positive = false;  ///< A lower bound of 0.
+  bool positive = false;  ///< A lower bound of 0. It also lets the model be a geometric program.
   bool integer = false;
   bool boolean = false;  ///< An integer from 0 to 1.
   bool symmetric = false;
@@ -26,8 +26,10 @@ class Variable : public Expr {
   Variable() : Variable(1, 1) {}
   explicit Variable(const VariableOptions& options) : Variable(1, 1, options) {}
   explicit Variable(Index rows, const VariableOptions& options = {}) : Variable(rows, 1, options) {}
-  explicit Variable(Index rows, Index cols, const VariableOptions& options = {});
-  explicit Variable(Shape shape, const VariableOptions& options = {}) : Variable(shape.rows, shape.cols, options) {}
+  template <std::integral Cols>
+  explicit Variable(Index rows, Cols cols, const VariableOptions& options = {})
+      : Variable(Shape{rows, static_cast<Index>(cols)}, options) {}
+  explicit Variable(Shape shape, const VariableOptions& options = {});
 
   /// The given name, or a made-up one such as "var3".
   std::string name() const;

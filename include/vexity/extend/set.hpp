@@ -80,11 +80,11 @@ Set finite(std::vector<Expr> points);
 
 /// The cones of <vexity/atoms/cones.hpp>. A member is the tuple of the arguments there, or one vector of them all.
 Set nonnegative();
-Set second_order();
-Set rotated_second_order();
-Set exponential();
-Set power(double a);
-Set semidefinite();
+Set second_order_cone();
+Set rotated_second_order_cone();
+Set exponential_cone();
+Set power_cone(double a);
+Set psd();
 
 }  // namespace sets
 

@@ -36,7 +36,7 @@ struct ProblemFile {
   std::vector<NamedRow> named_rows;
   std::vector<NamedBlock> variable_blocks;
   std::vector<NamedBlock> dual_blocks;
-  SparseMatrix row_duals;             ///< Column i, times z, is the dual of scalar constraint i of a CBF file.
+  CscMatrix row_duals;                ///< Column i, times z, is the dual of scalar constraint i of a CBF file.
   std::vector<std::string> warnings;  ///< What was read by a convention, or left out.
 };
 

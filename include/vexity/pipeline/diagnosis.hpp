@@ -22,8 +22,7 @@ struct Requirement {
 /// How far one requirement must give way.
 struct Relaxation {
   Requirement requirement;
-  /// In its own units. For an equality, what the right side must gain. For a cone, the shift along its axis. In a
-  /// geometric program it is a factor.
+  /// In its own units. For an equality, what the right side must gain. For a cone, the shift along its axis.
   double amount = 0;
 };
 
@@ -35,7 +34,9 @@ struct Diagnosis {
   bool is_minimal = false;
   /// The changes of least total size that make the whole problem feasible. Empty if time ran out, or if only domains
   /// and integrality are in conflict.
+  /// Where the DCP verdict rests on bounds, no bound gives way.
   std::vector<Relaxation> relaxation;
+  bool in_factors = false;  ///< For a geometric program.
 };
 
 /// Explains the status `infeasible`, at the parameter values of that solve, by solving parts of the problem. The time

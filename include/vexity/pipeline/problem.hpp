@@ -27,12 +27,13 @@ class Problem {
   /// Solves at the current values of the parameters, compiling only the first time. Throws DcpError where no back end
   /// accepts the problem, and otherwise as Program::solve.
   Solution solve(const SolveOptions& options = {}) const;
-  /// The program starts with the current values of the parameters. Throws DcpError.
+  /// The program starts with the current values of the parameters. Throws DcpError, and ValueError at a bad option.
   Program compile(const SolveOptions& options = {}) const;
 
-  /// The cone program at the current values of the parameters, with names.
+  /// The cone program at the current values of the parameters, with names. Throws DcpError, and ValueError at a
+  /// parameter without a value or a function without a conic form.
   ProblemFile to_problem_file() const;
-  /// Writes that as .mps, .qps, .cbf or .dat-s. Throws FileError where the format cannot hold it.
+  /// Writes that as .mps, .qps, .cbf or .dat-s. Also throws FileError where the format cannot hold it.
   void write(const std::filesystem::path& path) const;
 
  private:

@@ -6,7 +6,8 @@
 #include <vexity/expr/variable.hpp>
 
 // Functions made from other functions and problems. What they are made from must follow the DCP rules, with no
-// conditions on parameters; otherwise their curvature is unknown.
+// conditions on parameters; otherwise their curvature is unknown. They throw ShapeError unless s, or the
+// objective, is a scalar.
 
 namespace vexity {
 

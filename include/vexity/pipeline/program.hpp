@@ -52,13 +52,17 @@ class Program {
   void set(const Assignment& values);
 
   /// The reference lasts until the next solve. Throws ValueError at a parameter without a value, or at values that make
-  /// a coefficient NaN or infinite, and SolverError where no solver fits.
+  /// a coefficient NaN or infinite, DcpError at values that break a condition of the verdict, and SolverError where no
+  /// solver fits.
   const Solution& solve();
-  /// The same with other options, which then stay.
+  /// The same with other options, which then stay. The model is not rewritten for another solver, so name one that
+  /// takes no cones in `compile`.
   const Solution& solve(const SolveOptions& options);
 
   /// One solve for each assignment, spread over threads. A parameter that an assignment leaves out has the value that
   /// it has in this program, which is not changed. The results do not depend on the number of threads.
+  /// If a round throws as `set` or `solve` do, so does the batch. SolveOptions::progress is called from all the
+  /// threads.
   std::vector<Solution> solve_batch(const std::vector<Assignment>& rounds, const BatchOptions& options = {}) const;
 
   /// The reductions, the solver and its data at the current parameter values. Throws as `solve`.

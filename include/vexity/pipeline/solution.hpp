@@ -23,7 +23,8 @@ struct Violation {
 };
 
 /// What one solve found. It is a value: later solves and later parameter values do not change a copy.
-/// The functions that give numbers throw ValueError where `has_values()` is false.
+/// `objective`, the values, the duals and `worst_violation` throw ValueError where `has_values()` is false, and the
+/// real forms throw it at anything complex.
 class Solution {
  public:
   /// Of no problem, with the status `failed`.
@@ -36,7 +37,7 @@ class Solution {
   Status status() const;
   /// True for `optimal` and `inaccurate`, and at a `limit` where an integer point was found.
   bool has_values() const;
-  /// Whether there are values, and the variable is one of the problem's.
+  /// Whether there are values or a direction, and the variable is one of the problem's.
   bool has(const Variable& variable) const;
   double objective() const;
   /// With integers, or with a function that has no conic form, no point has a better objective than this. Otherwise
@@ -46,7 +47,7 @@ class Solution {
   /// Of any real expression in the problem's variables. Throws ValueError at a variable of another problem.
   Eigen::MatrixXd value(const Expr& expr) const;
   Eigen::MatrixXcd complex_value(const Expr& expr) const;
-  /// For real-time loops: writes into `out`, which has the variable's shape, without allocating.
+  /// For real-time loops: writes into `out`, which has the variable's shape, without allocating unless it is symmetric.
   void copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> out) const;
 
   /// Whether there are values, and no integer variables.
@@ -60,7 +61,7 @@ class Solution {
 
   /// For `unbounded`: this variable's part of a direction in which the constraints go on holding and the objective
   /// improves without end. The largest entry over all variables is 1. In a geometric program it moves their logarithms.
-  /// Throws ValueError at any other status, and for `direction` at a complex variable.
+  /// Throws ValueError at any other status, and at a variable of another problem.
   Eigen::MatrixXd direction(const Variable& variable) const;
   Eigen::MatrixXcd complex_direction(const Variable& variable) const;
 

@@ -87,6 +87,7 @@ Expr named_infix(const Expr& left, std::string symbol, const Expr& right, const 
 
 const Node& as_written(const Node& node) {
   if (node.kind() == Kind::alias) return as<AliasNode>(node).display.node();
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a node is never a temporary
   if (node.kind() != Kind::complex) return node;
   const std::optional<Expr>& display = complex_display(node);
   return display ? display->node() : node;

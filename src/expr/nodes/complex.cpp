@@ -59,7 +59,7 @@ Expr real_part(const Expr& expr) { return expr.is_complex() ? expr.node().args()
 Expr imaginary_part(const Expr& expr) {
   if (expr.is_complex()) return expr.node().args()[1];
   if (expr.shape().is_scalar()) return 0;
-  return make<ConstantNode>(SparseMatrix(expr.node().rows(), expr.node().cols()));
+  return make<ConstantNode>(CscMatrix(expr.node().rows(), expr.node().cols()));
 }
 
 Expr on_both_parts(Expr display) {

@@ -52,10 +52,10 @@ ConstantNode::ConstantNode(Shape shape, Buffer<double> values, const Survey& sur
   finish(survey);
 }
 
-ConstantNode::ConstantNode(SparseMatrix matrix)
+ConstantNode::ConstantNode(CscMatrix matrix)
     : Node(Kind::constant, {matrix.rows, matrix.cols}, false),
       data_(matrix.values.data()),
-      sparse_(std::make_unique<SparseMatrix>(std::move(matrix))) {
+      sparse_(std::make_unique<CscMatrix>(std::move(matrix))) {
   Survey survey;
   survey.add(stored());
   if (sparse_->nonzeros() < shape().size()) survey.range = hull(survey.range, {0, 0});
@@ -121,7 +121,7 @@ Expr filled(Shape shape, double value) {
 
 Expr sparse_identity(Index size) {
   if (size == 1) return 1;
-  SparseMatrix identity(checked_count(size, "rows"), static_cast<int>(size));
+  CscMatrix identity(checked_count(size, "rows"), static_cast<int>(size));
   std::iota(identity.starts.begin(), identity.starts.end(), 0);
   identity.indices.assign(identity.starts.begin(), identity.starts.end() - 1);
   identity.values.assign(size, 1.0);
@@ -183,7 +183,7 @@ Expr Expr::from_dense(const Eigen::Ref<const Eigen::MatrixXd>& matrix) {
 
 Expr Expr::from_sparse(const SparseRef& matrix) {
   if (matrix.rows() == 1 && matrix.cols() == 1) return matrix.sum();
-  SparseMatrix copy(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
+  CscMatrix copy(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
   // A block of columns points into its parent's arrays.
   const int first = matrix.outerIndexPtr()[0];
   for (int col = 0; col <= copy.cols; ++col) copy.starts[col] = matrix.outerIndexPtr()[col] - first;

@@ -18,7 +18,7 @@ class ConstantNode final : public Node {
   /// These throw ValueError at a NaN.
   explicit ConstantNode(double value);
   ConstantNode(Shape shape, Buffer<double> values, const Survey& survey);
-  explicit ConstantNode(SparseMatrix matrix);
+  explicit ConstantNode(CscMatrix matrix);
 
   Operand operand() const { return {data_, shape(), sparse_.get()}; }
   ConstSpan stored() const { return {data_, static_cast<std::size_t>(sparse_ ? sparse_->nonzeros() : size())}; }
@@ -35,7 +35,7 @@ class ConstantNode final : public Node {
   const double* data_;
   double scalar_ = 0;
   Buffer<double> dense_;
-  std::unique_ptr<const SparseMatrix> sparse_;
+  std::unique_ptr<const CscMatrix> sparse_;
   bool stores_zero_ = false;
 };
 

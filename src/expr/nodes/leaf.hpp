@@ -83,7 +83,7 @@ class ParameterNode final : public LeafNode {
   ParameterNode(Shape declared, const ParameterOptions& options);
 
   const ParameterOptions& options() const { return options_; }
-  const SparseMatrix* pattern() const;
+  const CscMatrix* pattern() const;
   /// The count of its numbers: the entries of the leaf, or those of its pattern.
   int stored() const { return pattern() != nullptr ? pattern()->nonzeros() : size(); }
 

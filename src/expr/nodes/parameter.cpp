@@ -51,12 +51,12 @@ ParameterNode::ParameterNode(Shape declared, const ParameterOptions& options)
   analyse({}, options.pattern ? hull(range, {0, 0}) : range, id(), holds_parameter);
 }
 
-const SparseMatrix* ParameterNode::pattern() const {
+const CscMatrix* ParameterNode::pattern() const {
   return options_.pattern ? as<ConstantNode>(options_.pattern->node()).operand().pattern : nullptr;
 }
 
 void ParameterNode::validate_entries(const Operand& value) const {
-  const SparseMatrix* allowed = pattern();
+  const CscMatrix* allowed = pattern();
   const bool whole_numbers = options_.integer || options_.boolean;
   const auto check = [&](Index row, Index col, double number) {
     const auto refuse = [&](const std::string& reason) {
@@ -137,7 +137,7 @@ void ParameterNode::validate_parts(const Operand& real, const Operand& imaginary
 }
 
 void ParameterNode::store(const Operand& value, double* numbers) const {
-  const SparseMatrix* places = pattern();
+  const CscMatrix* places = pattern();
   if (places == nullptr) {
     write_dense(value, numbers);
     std::fill(numbers + value.shape.size(), numbers + size(), 0.0);
@@ -179,8 +179,8 @@ void ParameterNode::set_numbers(Expr numbers) const {
 
 }  // namespace detail
 
-Parameter::Parameter(Index rows, Index cols, const ParameterOptions& options)
-    : Parameter(Adopt{}, detail::make_storage({rows, cols}, options)) {}
+Parameter::Parameter(Shape shape, const ParameterOptions& options)
+    : Parameter(Adopt{}, detail::make_storage(shape, options)) {}
 
 Parameter::Parameter(Adopt /*tag*/, Expr storage) : Expr(detail::unpack(storage)), storage_(std::move(storage)) {}
 

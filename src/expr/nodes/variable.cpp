@@ -58,8 +58,8 @@ Expr tied_variable(Index size, std::shared_ptr<const OracleTie> tie) {
 
 }  // namespace detail
 
-Variable::Variable(Index rows, Index cols, const VariableOptions& options)
-    : Variable(Adopt{}, detail::make_unknowns({rows, cols}, options)) {}
+Variable::Variable(Shape shape, const VariableOptions& options)
+    : Variable(Adopt{}, detail::make_unknowns(shape, options)) {}
 
 Variable::Variable(Adopt /*tag*/, Expr unknowns) : Expr(detail::unpack(unknowns)), unknowns_(std::move(unknowns)) {}
 

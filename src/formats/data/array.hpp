@@ -16,7 +16,7 @@ struct Array {
   Shape shape{0, 0};
   Vector real{};       ///< By columns, or following `pattern`.
   Vector imaginary{};  ///< Empty for real numbers.
-  std::optional<SparseMatrix> pattern{};
+  std::optional<CscMatrix> pattern{};
   std::vector<std::string> notes{};  ///< What the reader took for a header, for labels or for a convention.
 };
 

@@ -36,7 +36,7 @@ class MatrixMarketParser {
     Array array{.shape = {rows, cols}, .pattern = from_triplets(rows, cols, real_)};
     array.real.assign(array.pattern->values.begin(), array.pattern->values.end());
     if (numbers < 2) return array;
-    const SparseMatrix imaginary = from_triplets(rows, cols, imaginary_);
+    const CscMatrix imaginary = from_triplets(rows, cols, imaginary_);
     array.imaginary.assign(imaginary.values.begin(), imaginary.values.end());
     return array;
   }

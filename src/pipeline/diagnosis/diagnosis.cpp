@@ -138,26 +138,39 @@ Expr add_elastic(const Constraint& rigid, Index pieces, bool geometric, std::vec
 
 std::vector<Relaxation> least_relaxation(const Requirements& requirements, const SolveOptions& options) {
   const bool geometric = requirements.is_geometric();
-  Model model{Sense::minimize, 0, {}};
-  std::vector<std::pair<Members, Expr>> slacks;
+  std::vector<Constraint> constraints;
+  Members elastic;
+  std::vector<Expr> slacks;
+  std::vector<Expr> sizes;
   for (const auto& [members, constraint] : requirements.parts(requirements.all())) {
     if (!requirements.can_give_way(members[0])) {
-      model.constraints.push_back(constraint);
+      constraints.push_back(constraint);
       continue;
     }
-    const Expr slack = add_elastic(constraint, std::ssize(members), geometric, model.constraints);
-    model.objective += sum(slack.range().is_nonnegative() ? slack : abs(slack));
-    slacks.emplace_back(members, slack);
+    const Expr slack = add_elastic(constraint, std::ssize(members), geometric, constraints);
+    sizes.push_back(slack.range().is_nonnegative() ? slack : abs(slack));
+    slacks.push_back(slack.is_complex() ? sizes.back() : slack);
+    elastic = together(std::move(elastic), members);
   }
-  const Solution solution = Problem(std::move(model)).solve(options);
-  if (!has_solution(solution.status())) return {};
+  if (elastic.empty()) return {};
+  const Expr size = vstack(std::move(sizes));
+  const Expr slack = vstack(std::move(slacks));
   std::vector<Relaxation> relaxation;
-  const double noise = geometric ? 1 + 1e-6 : std::max(1e-7 * solution.objective(), 0.1 * options.tolerance);
-  for (const auto& [members, slack] : slacks) {
-    const Eigen::MatrixXd amounts = solution.value(slack.is_complex() ? abs(slack) : slack);
+  Eigen::VectorXd weights = Eigen::VectorXd::Ones(size.size());
+  // Small amounts drown in the error of large ones, so they are sought again with the large ones granted.
+  for (double noise = infinity; noise > 100 * options.tolerance;) {
+    const Solution solution = minimize(sum(multiply(weights, size)), constraints).solve(options);
+    if (!has_solution(solution.status())) return {};
+    const Eigen::VectorXd amounts = solution.value(slack);
+    noise = geometric ? 0 : std::max(1e-7 * solution.objective(), options.tolerance);
+    const std::size_t before = relaxation.size();
     for (Index k = 0; k < amounts.size(); ++k) {
-      if (std::abs(amounts(k)) > noise) relaxation.push_back({requirements.describe(members[k]), amounts(k)});
+      if (weights(k) == 0 || std::abs(amounts(k)) <= (geometric ? 1 + 1e-6 : noise)) continue;
+      relaxation.push_back({requirements.describe(elastic[k]), amounts(k)});
+      constraints.push_back(size(k) <= std::abs(amounts(k)) + noise);
+      weights(k) = 0;
     }
+    if (relaxation.size() == before) break;
   }
   return relaxation;
 }
@@ -180,6 +193,7 @@ Diagnosis diagnose(const Solution& solution, const SolveOptions& options) {
   Members conflict = search.run();
   std::ranges::sort(conflict);
   for (const Member member : conflict) diagnosis.conflict.push_back(requirements.describe(member));
+  diagnosis.in_factors = requirements.is_geometric();
   diagnosis.is_minimal = search.was_decisive();
   return diagnosis;
 }
@@ -194,10 +208,11 @@ std::string to_string(const Diagnosis& diagnosis) {
   std::string text = diagnosis.is_minimal ? "these cannot all hold, and without any one the rest can\n"
                                           : "these cannot all hold; fewer of them may conflict too\n";
   text += listed(diagnosis.conflict, [](const Requirement& requirement) { return requirement.text; });
-  if (diagnosis.relaxation.empty()) return text;
+  if (diagnosis.relaxation.empty()) return text + "no relaxation was found that makes the problem feasible\n";
   return text + "the least relaxation that makes the problem feasible\n" +
-         listed(diagnosis.relaxation, [](const Relaxation& change) {
-           return fmt::format("by {:.6g}: {}", change.amount, change.requirement.text);
+         listed(diagnosis.relaxation, [&](const Relaxation& change) {
+           return fmt::format("by {}{:.6g}: {}", diagnosis.in_factors ? "a factor of " : "", change.amount,
+                              change.requirement.text);
          });
 }
 

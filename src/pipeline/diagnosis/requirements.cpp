@@ -25,9 +25,9 @@ std::string entry_text(Shape shape, Index entry) {
 Requirements::Requirements(const Outcome& outcome) : model_(outcome.compilation->model()), analysis_(model_) {
   // Where the rules need the bounds, the functions keep the conic forms that they have within them.
   set_up_substitution(outcome, false);
-  const bool needs_ranges = !is_geometric() && !dcp::follows_rules(substitution_->transform(model_));
-  if (needs_ranges) set_up_substitution(outcome, true);
-  const Model& source = needs_ranges ? analysis_.model() : model_;
+  needs_ranges_ = !is_geometric() && !dcp::follows_rules(substitution_->transform(model_));
+  if (needs_ranges_) set_up_substitution(outcome, true);
+  const Model& source = needs_ranges_ ? analysis_.model() : model_;
   for (std::size_t index = 0; index < source.constraints.size(); ++index)
     add({Role::constraint, index}, source.constraints[index], all_);
   for (const Expr& leaf : leaves_of(model_, holds_variable)) add_attributes(leaf);
@@ -98,6 +98,7 @@ Requirements::Members Requirements::domains_within(Member member) {
 
 bool Requirements::can_give_way(Member member) const {
   const Role kind = groups_[member.group].origin.kind;
+  if (kind == Role::lower_bound || kind == Role::upper_bound) return !needs_ranges_;
   return kind != Role::domain && kind != Role::integrality;
 }
 
@@ -115,7 +116,8 @@ std::vector<Requirements::Part> Requirements::parts(Members members) const {
 }
 
 Requirement Requirements::describe(Member member) const {
-  const auto& [origin, constraint, sources] = groups_[member.group];
+  const Requirement& origin = groups_[member.group].origin;
+  const Constraint& constraint = groups_[member.group].constraint;
   Requirement result = origin;
   result.entry = member.piece;
   Shape shape = constraint.shape();
@@ -145,7 +147,7 @@ Requirement Requirements::describe(Member member) const {
     result.text = entry() + " is declared integer";
   } else {
     const Operand bound = *constant_value(constraint.right());
-    result.text = fmt::format("the bound {} {} {:g}", entry(), origin.kind == Role::lower_bound ? ">=" : "<=",
+    result.text = fmt::format("the bound {} {} {}", entry(), origin.kind == Role::lower_bound ? ">=" : "<=",
                               entry_of(bound, bound.shape.is_scalar() ? 0 : member.piece));
   }
   return result;

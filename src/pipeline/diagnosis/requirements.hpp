@@ -50,6 +50,7 @@ class Requirements {
   const Model& model_;
   dcp::Analysis analysis_;
   std::optional<Substitution> substitution_;
+  bool needs_ranges_ = false;
   std::vector<Group> groups_;
   Members all_;
 };

@@ -132,7 +132,7 @@ void NewtonSystem::split_error() {
 Regularization NewtonSystem::balanced_regularization() const {
   const auto balanced = [&](double own, double bias) {
     const double factor = std::sqrt(std::max(rounding_, 1e-5) / std::max(bias, 1e-300));
-    return std::clamp(own * std::clamp(std::isnan(factor) ? 1 : factor, 0.03, 30), 1e-14, 1e-7);
+    return std::clamp(own * std::clamp(std::isnan(factor) ? 1 : factor, 0.03, 30.0), 1e-14, 1e-7);
   };
   // A Schur complement is definite as it stands, and its rounding does not come from the factorization.
   const bool is_schur = cone_.semidefinite != nullptr;

@@ -27,8 +27,8 @@ void for_each_bound(const ConeProgram& program, int variable, Visit visit) {
 StandardForm::StandardForm(const ConeProgram& program) : P(program.P), row_of_(program.rows()) {
   const int n = program.variables();
   const int m = number_rows(program);
-  if (P.cols == 0) P = SparseMatrix(n, n);
-  A = SparseMatrix(m, n);
+  if (P.cols == 0) P = CscMatrix(n, n);
+  A = CscMatrix(m, n);
   A.indices.reserve(checked_count(std::int64_t{program.A.nonzeros()} + m - program.rows(), "non-zeros"));
   int next_bound = 0;
   int next_fixed = first_fixed_row_;

@@ -24,8 +24,8 @@ class StandardForm {
   int variables() const { return A.cols; }
   int rows() const { return A.rows; }
 
-  SparseMatrix P;
-  SparseMatrix A;  ///< The rows within a column are in no order.
+  CscMatrix P;
+  CscMatrix A;  ///< The rows within a column are in no order.
   Vector q;
   Vector b;
   int bound_rows = 0;

@@ -47,10 +47,15 @@ bool Bundle::add_cut(const Eigen::VectorXd& u, double value) {
 
 Eigen::VectorXd Bundle::learn(const Eigen::VectorXd& u) {
   // A plane of enormous slope would spoil the scaling, and one nearer to the centre cuts u off as well.
-  const double ceiling = centre_value_ + 1e6 * (1 + std::abs(centre_value_));
+  const double ceiling = centre_value_ + headroom_ * (1 + std::abs(centre_value_));
   const auto on_the_way = [&](double share) -> Eigen::VectorXd { return centre_ + share * (u - centre_); };
   const double value = oracle().value(u);
   if (value <= ceiling && add_cut(u, value)) return u;
+  // At the edge of a domain the slope may be infinite.
+  for (const double share : {1 - 1e-12, 1 - 1e-8, 1 - 1e-4}) {
+    if (value <= ceiling && add_cut(on_the_way(share), oracle().value(on_the_way(share)))) return on_the_way(share);
+  }
+  if (value < infinity) headroom_ *= 1e3;
   double share = oracle().reach(centre_, u);
   if (share < 1 && size() == 1) {
     const bool overflows = oracle().value(on_the_way(share)) > 1e300;
@@ -82,15 +87,20 @@ Eigen::MatrixXd Bundle::second_derivative() const {
 }
 
 void Bundle::move_centre(const Eigen::VectorXd& u) {
-  const double value = oracle().value(u);
-  if (!add_cut(u, value)) return;
-  centre_ = u;
-  centre_value_ = value;
+  centre_ = learn(u);
+  centre_value_ = oracle().value(centre_);
   if (!oracle().is_smooth || (!oracle().hessian && size() > most_differences)) return;
   const Eigen::MatrixXd H = second_derivative();
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen((H + H.transpose()) / 2);
   const Eigen::VectorXd values = eigen.eigenvalues().cwiseMax(0).cwiseMin(steepest_curvature);
   curvature_ = eigen.eigenvectors() * values.asDiagonal() * eigen.eigenvectors().transpose();
+}
+
+void Bundle::temper(const Eigen::VectorXd& from, const Eigen::VectorXd& u) {
+  const double steepest = 1e6 * (1 + oracle().subgradient(from).norm());
+  if (std::erase_if(cuts_, [&](const Cut& cut) { return cut.slope.norm() > steepest; }) == 0) return;
+  move_centre(from);
+  for (const double share : {0.9, 0.999, 0.99999}) learn(from + share * (u - from));
 }
 
 Bundle Bundle::tangent_only() const {

@@ -37,6 +37,8 @@ class Bundle {
   /// Throws ValueError where the values show that the function is not convex.
   Eigen::VectorXd learn(const Eigen::VectorXd& u);
   void move_centre(const Eigen::VectorXd& u);
+  /// For a search over integers, which cannot use the steepest cuts: replaces those by some on the way to u.
+  void temper(const Eigen::VectorXd& from, const Eigen::VectorXd& u);
   /// A copy with the cut at the centre alone.
   Bundle tangent_only() const;
   /// Adds cuts all around the centre, as far out as the function rises above its tangent by about `rise`.
@@ -51,6 +53,7 @@ class Bundle {
   OracleConstraint constraint_;
   Eigen::VectorXd centre_;
   double centre_value_ = 0;
+  double headroom_ = 1e6;
   Eigen::MatrixXd curvature_;
   std::vector<Cut> cuts_;
   Interval domain_;

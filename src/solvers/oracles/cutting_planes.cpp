@@ -195,17 +195,23 @@ ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bu
   ConeSolution best = Search(fixed, bundles, options).run();
   if (!has_solution(best.status)) return {.status = best.status == Status::unbounded ? Status::failed : best.status};
   best = {.status = Status::limit};
+  const std::vector<Bundle> relaxed = bundles;
   SolveOptions inner = inner_options(options, options.solver);
   inner.mip_gap /= 2;
+  SolveOptions briefly = options;
+  briefly.max_iterations = 30;
+  std::map<Buffer<double>, int> visits;
   for (int round = 0; round < options.max_iterations.value_or(default_rounds) && !Deadline::has_passed(); ++round) {
-    const ConeSolution master = solve(with_cuts(program, bundles), inner);
+    ConeSolution master = solve(with_cuts(program, bundles), inner);
     if (!has_solution(master.status)) {
       if (best.x.empty()) best.status = master.status == Status::unbounded ? Status::failed : master.status;
       break;
     }
     for (const int j : program.integers) fixed.lower[j] = fixed.upper[j] = master.x[j];
-    ConeSolution rest = Search(fixed, bundles, options).run();
-    if (rest.status == Status::failed) return rest;
+    // A search that fails, as on the edge of a domain, still leaves cuts. They may rule those integers out.
+    ConeSolution rest = Search(fixed, bundles, visits.contains(fixed.lower) ? options : briefly).run();
+    if (++visits[fixed.lower] > 3) return {.status = Status::failed};
+    for (int k = 0; k < length(bundles); ++k) bundles[k].temper(relaxed[k].centre(), bundles[k].argument(master.x));
     if (has_solution(rest.status) && !(rest.objective >= best.objective)) best = std::move(rest);
     const Status of_point = std::exchange(best.status, Status::limit);
     best.z.clear();

@@ -7,7 +7,7 @@
 namespace vexity::oracles {
 namespace {
 
-std::vector<Triplet> triplets_of(const SparseMatrix& matrix) {
+std::vector<Triplet> triplets_of(const CscMatrix& matrix) {
   std::vector<Triplet> entries;
   for_each_entry(matrix, [&](int row, int col, double value) { entries.push_back({row, col, value}); });
   return entries;
@@ -46,8 +46,9 @@ void add_proximal_terms(const std::vector<Bundle>& bundles, ConstSpan weights, d
       master.q[bundle.first() + i] -= value * bundle.centre()(j);
       master.r += value * bundle.centre()(i) * bundle.centre()(j) / 2;
     };
+    const double scale = 1 + bundle.centre().squaredNorm() / bundle.size();
     for (int j = 0; j < bundle.size(); ++j) {
-      add(j, j, stiffness);
+      add(j, j, stiffness / scale);
       for (int i = 0; i < bundle.curvature().rows(); ++i) add(i, j, weights[k] * bundle.curvature()(i, j));
     }
   }

@@ -74,7 +74,7 @@ BlockData::BlockData(int order, std::vector<Entry> entries) : order_(order), sta
   coefficients_.resize(rows_.size());
 }
 
-void BlockData::load(const SparseMatrix& A) {
+void BlockData::load(const CscMatrix& A) {
   for (int k = 0; k < entry_count(); ++k) {
     packed_[k] = A.values[places_[k]];
     coefficients_[k] = packed_[k] * (p_[k] == q_[k] ? 0.5 : std::numbers::sqrt2 / 2);

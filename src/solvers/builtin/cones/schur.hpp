@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vexity/base/sparse_matrix.hpp>
+#include <vexity/base/csc_matrix.hpp>
 
 #include "linalg/symmetric.hpp"
 
@@ -35,7 +35,7 @@ class BlockData {
   const std::vector<int>& variables() const { return variables_; }
   int entry_count() const { return length(rows_); }
 
-  void load(const SparseMatrix& A);
+  void load(const CscMatrix& A);
   /// out += factor A u, on the block's rows.
   void add_product(double factor, const double* u, double* out) const;
   /// out += A'v

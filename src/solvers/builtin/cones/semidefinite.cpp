@@ -67,7 +67,7 @@ void SemidefiniteCones::form_cliques() {
     all.blocks.insert(all.blocks.end(), blocks.begin(), blocks.end());
   }
   std::ranges::sort(all.variables);
-  all.variables.erase(std::ranges::unique(all.variables).begin(), all.variables.end());
+  all.variables.erase(std::unique(all.variables.begin(), all.variables.end()), all.variables.end());
   if (std::pow(all.variables.size(), 2) < separate_size) cliques_ = {all};
   for (const Clique& clique : cliques_) {
     for (const int k : clique.blocks) {
