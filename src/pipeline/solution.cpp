@@ -169,9 +169,6 @@ Eigen::MatrixXd Solution::direction(const Variable& variable) const {
   return complex_direction(variable).real();
 }
 
-Violation Solution::worst_violation() const {
-  detail::require_values(*this);
-  return outcome_->violation;
-}
+Violation Solution::worst_violation() const { return outcome_->violation; }
 
 }  // namespace vexity
