@@ -23,7 +23,7 @@ struct Violation {
 };
 
 /// What one solve found. It is a value: later solves and later parameter values do not change a copy.
-/// `objective`, the values, the duals and `worst_violation` throw ValueError where `has_values()` is false, and the
+/// `objective`, the values and the duals throw ValueError where `has_values()` is false, and the
 /// real forms throw it at anything complex.
 class Solution {
  public:
@@ -72,7 +72,8 @@ class Solution {
   /// Of branch and bound.
   int nodes() const;
   Residuals residuals() const;
-  /// The constraint, as the user wrote it, that is violated most relative to its size.
+  /// The constraint, as the user wrote it, that is violated most relative to its size. For `failed`, at the last
+  /// point that was checked, if any.
   Violation worst_violation() const;
   /// For `inaccurate` and `failed`, the likely cause in words. Otherwise empty.
   const std::string& remark() const;
