@@ -27,7 +27,7 @@ add_library(vexity ${library_sources})
 add_library(vexity::vexity ALIAS vexity)
 vexity_configure(vexity)
 set_target_properties(vexity PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
-                                        SOVERSION ${PROJECT_VERSION_MAJOR})
+                                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(vexity PUBLIC cxx_std_20)
 target_include_directories(vexity PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

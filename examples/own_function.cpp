@@ -10,7 +10,7 @@ int main() {
       .arguments = {{.increasing = vx::Interval{.lower = 0}, .decreasing = vx::Interval{.upper = 0}}},
       .range = {.lower = 0},
       .epigraph = [](vx::Args x, const vx::Expr& t) { return std::vector{t >= 0, x[0] <= t + 1, x[0] >= -t - 1}; },
-      .value = [](const vx::Point& x) { return std::max(std::abs(x.number()) - 1, 0.0); },
+      .value = [](const vx::ArgumentValues& x) { return std::max(std::abs(x.number()) - 1, 0.0); },
   });
   for (const vx::Counterexample& fault : check_declaration(deadzone.definition())) std::puts(fault.message.c_str());
 

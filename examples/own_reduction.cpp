@@ -8,7 +8,7 @@ class InThousands final : public vx::Reduction {
  public:
   std::string name() const override { return "in_thousands"; }
   bool accepts(const vx::Model& model) const override { return model.sense != vx::Sense::satisfy; }
-  vx::Reduced apply(vx::Model model) const override {
+  vx::ReducedModel apply(vx::Model model) const override {
     model.objective = model.objective / 1000;
     return {std::move(model)};
   }

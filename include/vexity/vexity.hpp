@@ -1,6 +1,7 @@
 #pragma once
 
-// Everything that a model needs.
+// Everything that a model needs. Later releases may add fields at the end of a struct, values to an enum, and methods
+// with defaults to an interface. So initialize structs by name, and do not take them apart by structured bindings.
 
 #include <vexity/atoms/affine.hpp>
 #include <vexity/atoms/cones.hpp>

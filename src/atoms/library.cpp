@@ -15,11 +15,11 @@ Shape EntrywiseAtom::shape(Args args) const {
   return widest->shape();
 }
 
-void EntrywiseAtom::evaluate(const Operands& args, Result result) const {
+void EntrywiseAtom::evaluate(const Operands& args, AtomResult result) const {
   for (Index k = 0; k < result.size(); ++k) result(k) = value(args, k);
 }
 
-void ColumnAtom::evaluate(const Operands& args, Result result) const {
+void ColumnAtom::evaluate(const Operands& args, AtomResult result) const {
   const Index rows = args[0].shape.rows;
   for (Index j = 0; j < result.size(); ++j) result(j) = value(Column(args[0].data + j * rows, rows), args);
 }
@@ -66,8 +66,7 @@ Expr columns_along(const Expr& X, Axis axis) {
 
 Expr reduced(std::string name, std::vector<Expr> args, const std::vector<double>& settings, Axis axis,
              const Expr& row) {
-  std::string suffix;
-  for (const double setting : settings) suffix += fmt::format("{}{:g}", suffix.empty() ? "" : ", ", setting);
+  std::string suffix = settings_text(settings);
   if (axis != Axis::all) suffix += (suffix.empty() ? "" : ", ") + axis_name(axis);
   return named_call(std::move(name), std::move(args), std::move(suffix), axis == each_row ? row.transpose() : row);
 }

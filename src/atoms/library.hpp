@@ -17,10 +17,10 @@
 namespace vexity::detail {
 
 /// An atom of one curvature, which its name and settings identify.
-class LibraryAtom : public Atom {
+class LibraryAtom : public BuiltinAtom {
  public:
   LibraryAtom(std::string name, Curvature curvature, std::vector<double> settings = {})
-      : Atom(std::move(name), std::move(settings)), curvature_(curvature) {}
+      : BuiltinAtom(std::move(name), std::move(settings)), curvature_(curvature) {}
 
   Curvature curvature(Args /*args*/) const override { return curvature_; }
 
@@ -34,7 +34,7 @@ class EntrywiseAtom : public LibraryAtom {
   using LibraryAtom::LibraryAtom;
 
   Shape shape(Args args) const override;
-  void evaluate(const Operands& args, Result result) const final;
+  void evaluate(const Operands& args, AtomResult result) const final;
   std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const final;
   virtual double value(const Operands& args, Index k) const = 0;
   virtual double slope(const Operands& args, Index k, std::size_t index) const = 0;
@@ -48,7 +48,7 @@ class ColumnAtom : public LibraryAtom {
   using LibraryAtom::LibraryAtom;
 
   Shape shape(Args args) const override { return {1, args[0].cols()}; }
-  void evaluate(const Operands& args, Result result) const final;
+  void evaluate(const Operands& args, AtomResult result) const final;
   std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const override;
   virtual double value(const Column& x, const Operands& args) const = 0;
   virtual Eigen::ArrayXd slopes(const Column& x, const Operands& args) const = 0;

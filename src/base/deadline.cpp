@@ -14,6 +14,9 @@ Deadline::Deadline(double seconds, const std::atomic<bool>* cancel)
 
 Deadline::~Deadline() { innermost_deadline = enclosing_; }
 
+Deadline::Suspended::Suspended() : hidden_(std::exchange(innermost_deadline, nullptr)) {}
+Deadline::Suspended::~Suspended() { innermost_deadline = hidden_; }
+
 const Deadline* Deadline::innermost() { return innermost_deadline; }
 
 double Deadline::seconds_left(const Deadline* deadline) {

@@ -27,6 +27,18 @@ class Deadline {
     if (has_passed()) throw Interrupted();
   }
 
+  /// While it lives, no deadline holds on this thread: for work that must be finished once it is begun.
+  class Suspended {
+   public:
+    Suspended();
+    ~Suspended();
+    Suspended(const Suspended&) = delete;
+    Suspended& operator=(const Suspended&) = delete;
+
+   private:
+    const Deadline* hidden_;
+  };
+
  private:
   Stopwatch clock_;
   double seconds_;

@@ -27,9 +27,23 @@ int length(const Container& container) {
 /// Narrows a count to the 32-bit indices of sparse matrices. Throws ValueError, naming `what`, where it is too large.
 int checked_count(std::int64_t count, std::string_view what);
 
+/// The bounds of an integer, forgiving rounding.
+inline double whole_at_most(double bound) { return std::floor(bound + 1e-9); }
+inline double whole_at_least(double bound) { return -whole_at_most(-bound); }
+
+/// Of a minimization with a lower bound. Infinite where either is unknown.
+inline double relative_gap(double objective, double bound) {
+  const double gap = (objective - bound) / std::max(1.0, std::abs(objective));
+  return std::isnan(gap) ? infinity : std::max(gap, 0.0);
+}
+
 /// The position of (row, col), row <= col, in an upper triangle packed by columns.
 inline std::int64_t triangle_index(std::int64_t row, std::int64_t col) { return col * (col + 1) / 2 + row; }
-/// Its inverse.
+/// The same for (i, j) on either side of the diagonal.
+inline std::int64_t symmetric_index(std::int64_t i, std::int64_t j) {
+  return triangle_index(std::min(i, j), std::max(i, j));
+}
+/// The inverse of `triangle_index`.
 std::pair<int, int> triangle_place(std::int64_t index);
 
 }  // namespace vexity

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/fail.hpp"
 #include "base/stopwatch.hpp"
 
 namespace vexity {
@@ -22,6 +23,9 @@ void await_change(const std::atomic<Value>& watched, Value old) {
 Team::Team(int size) {
   try {
     for (int member = 1; member < size; ++member) helpers_.emplace_back([this, member] { serve(member); });
+  } catch (const std::system_error& error) {
+    dismiss();
+    fail<SolverError>("cannot start {} threads: {}", size, error.what());
   } catch (...) {
     dismiss();
     throw;

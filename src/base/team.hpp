@@ -51,6 +51,22 @@ class Team {
     share(parts, work, [&](int part, int /*member*/) { task(edge(part), edge(part + 1)); });
   }
 
+  /// Calls visit(k) for each k from `first` to `end`, where one call is a few reads and writes.
+  template <class Visit>
+  static void for_each(int first, int end, Visit visit) {
+    split(end - first, work_per_entry * (end - first), [=](int from, int to) {
+      for (int k = first + from, last = first + to; k < last; ++k) visit(k);
+    });
+  }
+
+  /// Whether a pass over that many entries would be shared.
+  static bool shares_pass(std::size_t entries) {
+    return work_per_entry * static_cast<double>(entries) > least_work && available() > 1;
+  }
+
+  /// Of a pass over a vector, in multiply-adds of a dense kernel.
+  static constexpr double work_per_entry = 4;
+
  private:
   static constexpr double least_work = 1e5;
 

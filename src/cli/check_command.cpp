@@ -1,15 +1,11 @@
-#include <nlohmann/json.hpp>
 
 #include "cli/input.hpp"
+#include "cli/json_line.hpp"
 #include "formats/output_file.hpp"
 
 namespace vexity::cli {
 
 namespace {
-
-std::string as_line(const nlohmann::ordered_json& object) {
-  return object.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n";
-}
 
 int check_definitions(const Request& request) {
   if (!is_model(request)) fail<ValueError>("--functions needs a .cvx file");
@@ -37,6 +33,7 @@ int run_check(const Request& request) {
   if (is_model(request)) {
     result = read_model(request).check(request.proof || !request.graphviz_file.empty());
   } else {
+    if (!request.graphviz_file.empty()) fail<ValueError>("--graphviz needs a .cvx file");
     read_standard_file(request);
   }
   if (!request.graphviz_file.empty()) formats::replace_file(request.graphviz_file, result.graphviz);

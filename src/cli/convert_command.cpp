@@ -9,7 +9,10 @@ int run_convert(const Request& request) {
   }
   const language::ModelFile file = read_model(request);
   const std::shared_ptr<const language::Interpreter> model = interpret(file);
-  file.locating_faults([&] { problem_of(*model).write(request.target_file); });
+  ProblemFile problem;
+  file.locating_faults([&] { problem = problem_of(*model).to_problem_file(); });
+  write_problem_file(request.target_file, problem);
+  for (const std::string& warning : problem.warnings) fmt::print(stderr, "warning: {}\n", warning);
   return exit_success;
 }
 

@@ -15,9 +15,8 @@ Constraint constraint_of(const Cone& cone, const Expr& slack) {
   if (cone.kind == ConeKind::semidefinite) {
     const Eigen::MatrixXd weights =
         Eigen::MatrixXd::NullaryExpr(n, n, [](Index i, Index j) { return i == j ? 1 : std::sqrt(0.5); });
-    return psd(multiply(weights, detail::gather(slack, {n, n}, [](Index i, Index j) {
-                          return triangle_index(std::min(i, j), std::max(i, j));
-                        })));
+    return psd(
+        multiply(weights, detail::gather(slack, {n, n}, [](Index i, Index j) { return symmetric_index(i, j); })));
   }
   const Relation relation = cone.kind == ConeKind::second_order ? Relation::second_order
                             : cone.kind == ConeKind::power      ? Relation::power
@@ -102,7 +101,7 @@ std::optional<Diagnosis> explain_standard_file(const ProblemFile& file, SolveOpt
   options.time_limit = std::max(0.0, options.time_limit - solution.solve_seconds());
   Diagnosis diagnosis = diagnose(solution, options);
   for (Requirement& requirement : diagnosis.conflict) model.rename(requirement);
-  for (Relaxation& change : diagnosis.relaxation) model.rename(change.requirement);
+  for (Relaxation& change : diagnosis.relaxations) model.rename(change.requirement);
   return diagnosis;
 }
 

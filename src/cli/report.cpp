@@ -1,7 +1,8 @@
 #include "cli/report.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
+
+#include "cli/json_line.hpp"
 
 namespace vexity::cli {
 namespace {
@@ -108,11 +109,11 @@ std::string to_json(const Report& report) {
                    {"conflict_is_minimal", report.diagnosis->is_minimal},
                    {"relaxation", Json::array()}});
     for (const Requirement& member : report.diagnosis->conflict) object["conflict"].push_back(member.text);
-    for (const auto& [member, amount] : report.diagnosis->relaxation)
+    for (const auto& [member, amount] : report.diagnosis->relaxations)
       object["relaxation"].push_back({{"of", member.text}, {"by", amount}});
   }
   if (!report.remark.empty()) object["remark"] = report.remark;
-  return object.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+  return as_line(object);
 }
 
 std::string to_summary(const Report& report) {

@@ -30,8 +30,8 @@ class ProgressLine {
   void show(const SolveProgress& progress) {
     if (clock_.seconds() < next_) return;
     next_ = clock_.seconds() + 0.2;
-    fmt::print(stderr, "\r\033[Kiteration {}, gap {:.1e}, {:.0f} s (Ctrl-C stops)", progress.iteration, progress.gap,
-               clock_.seconds());
+    fmt::print(stderr, "\r\033[Kiteration {}, error {:.1e}, {:.0f} s (Ctrl-C stops)", progress.iteration,
+               progress.error, clock_.seconds());
   }
 
  private:

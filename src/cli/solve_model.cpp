@@ -15,13 +15,16 @@ formats::Array array_of(const Eigen::MatrixXcd& value, int rank, bool complex) {
 }
 
 Eigen::MatrixXcd value_of(const Variable& variable, const Solution& solution) {
-  if (solution.has(variable)) return solution.complex_value(variable);
+  if (solution.contains(variable)) return solution.complex_value(variable);
   Assignment unused;
   unused.set_numbers(variable.unknowns(), *language::nearest_to_zero(variable));
   return evaluate_complex(variable, unused);
 }
 
-formats::Array dual_of(const Constraint& upper, const std::optional<Constraint>& lower, const Solution& solution) {
+formats::Array dual_of(const language::Label::Round& round, const Solution& solution) {
+  if (!round.upper) return array_of(Eigen::MatrixXcd::Zero(1, 1), 0, false);
+  const Constraint& upper = *round.upper;
+  const std::optional<Constraint>& lower = round.lower;
   Eigen::MatrixXcd dual = solution.complex_dual(upper);
   if (lower) {
     // The sides differ in shape only around a scalar, which then has one dual.
@@ -46,6 +49,9 @@ void check_outputs(const Request& request, const language::Interpreter& model) {
     const std::size_t index = std::ranges::find(names, name) - names.begin();
     if (index == names.size())
       fail<ValueError>("--output: there is no variable or label '{}'{}", name, language::suggestion(name, names));
+    if (index >= model.variables().size() && !model.labels()[index - model.variables().size()].has_duals())
+      fail<ValueError>("--output: '{}' has no dual, since it labels an assertion or a set of several constraints",
+                       name);
     formats::require_writable(file, index < model.variables().size() && model.variables()[index].variable.is_complex());
   }
 }
@@ -53,12 +59,13 @@ void check_outputs(const Request& request, const language::Interpreter& model) {
 void add_values(const language::Interpreter& model, const Solution& solution, Report& report) {
   report.objective = solution.objective();
   for (const auto& [name, variable, rank] : model.variables()) {
+    if (model.is_bound(variable) && !solution.contains(variable)) continue;
     report.variables.push_back({name, {array_of(value_of(variable, solution), rank, variable.is_complex())}});
   }
   for (const language::Label& label : model.labels()) {
-    if (label.rounds.empty() || !solution.has_duals()) continue;
+    if (!label.has_duals() || !solution.has_duals()) continue;
     NamedValue& duals = report.duals.emplace_back(NamedValue{label.name, {}, label.in_loop});
-    for (const auto& [upper, lower] : label.rounds) duals.items.push_back(dual_of(upper, lower, solution));
+    for (const language::Label::Round& round : label.rounds) duals.items.push_back(dual_of(round, solution));
   }
 }
 
@@ -79,7 +86,7 @@ Diagnosis explain(const language::Interpreter& model, const Solution& solution, 
     member.text.insert(0, place.position() + model.round_of(*member.constraint) + ": ");
   };
   std::ranges::for_each(diagnosis.conflict, locate);
-  for (Relaxation& change : diagnosis.relaxation) locate(change.requirement);
+  for (Relaxation& change : diagnosis.relaxations) locate(change.requirement);
   return diagnosis;
 }
 
@@ -118,7 +125,7 @@ Report solve_model(const Request& request) {
     report.diagnosis = explain(*model, solution, request);
   for (const auto& [name, variable, rank] : model->variables()) {
     if (solution.status() != Status::unbounded) break;
-    if (solution.has(variable))
+    if (solution.contains(variable))
       report.direction.push_back({name, {array_of(solution.complex_direction(variable), rank, variable.is_complex())}});
   }
   return report;

@@ -16,7 +16,7 @@ NamedValue block_value(const NamedBlock& block, ConstSpan numbers, double off_di
   NamedValue value{block.name, {{2, {block.size, block.size}}}};
   for (int j = 0; j < block.size; ++j) {
     for (int i = 0; i < block.size; ++i) {
-      value.items[0].real.push_back(own[triangle_index(std::min(i, j), std::max(i, j))] * (i == j ? 1 : off_diagonal));
+      value.items[0].real.push_back(own[symmetric_index(i, j)] * (i == j ? 1 : off_diagonal));
     }
   }
   return value;

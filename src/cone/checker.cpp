@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/sparse.hpp"
+#include "cone/cones.hpp"
 #include "linalg/vectors.hpp"
 
 namespace vexity {
@@ -101,9 +102,7 @@ Residuals Checker::residuals(const ConeProgram& program, ConstSpan x, ConstSpan 
 
 // Every feasible x has (A'z)'x <= b'z. The certificate holds if no x within the bounds has.
 double Checker::certificate_error(const ConeProgram& program, ConstSpan z) {
-  for (int j = 0; j < program.variables(); ++j) {
-    if (program.lower_bound(j) > program.upper_bound(j)) return 0;
-  }
+  if (has_crossed_bounds(program)) return 0;
   if (!linalg::all_finite(z)) return infinity;
   cols_.clear();
   for_each_entry(program.A, [&](int row, int col, double value) { cols_.add(col, value, z[row]); });

@@ -4,6 +4,7 @@
 #include <vexity/cone/cone_solution.hpp>
 
 #include "base/numbers.hpp"
+#include "cone/cones.hpp"
 
 namespace vexity {
 
@@ -16,9 +17,8 @@ bool ConeProgram::has(ConeKind kind) const {
 
 void ConeProgram::add_cone(const Cone& cone) {
   if (cone.rows() == 0) return;
-  const bool linear = cone.kind == ConeKind::zero || cone.kind == ConeKind::nonnegative;
   Cone* last = cones.empty() || cones.back().kind != cone.kind ? nullptr : &cones.back();
-  if (last != nullptr && linear) {
+  if (last != nullptr && is_linear(cone.kind)) {
     *last = {cone.kind, last->rows() + cone.rows()};
   } else if (last != nullptr && last->dimension == cone.dimension && last->exponent == cone.exponent) {
     last->count += cone.count;

@@ -1,5 +1,7 @@
 #include "cone/cones.hpp"
 
+#include "base/sparse.hpp"
+
 namespace vexity {
 
 std::string_view cone_name(ConeKind kind) {
@@ -18,6 +20,17 @@ std::string_view cone_name(ConeKind kind) {
       break;
   }
   return "semidefinite";
+}
+
+bool has_crossed_bounds(const ConeProgram& program) {
+  if (program.lower.empty() || program.upper.empty()) return false;
+  return !std::ranges::equal(program.lower, program.upper, [](double lower, double upper) { return !(lower > upper); });
+}
+
+std::vector<char> quadratic_variables(const ConeProgram& program) {
+  std::vector<char> is_quadratic(program.variables(), 0);
+  for_each_entry(program.P, [&](int row, int col, double /*value*/) { is_quadratic[row] = is_quadratic[col] = 1; });
+  return is_quadratic;
 }
 
 }  // namespace vexity

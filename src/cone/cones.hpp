@@ -16,6 +16,11 @@ inline Cone single(const Cone& cone) {
   return {cone.kind, is_linear(cone.kind) ? 1 : cone.dimension, 1, cone.exponent};
 }
 
+/// Whether some lower bound is above its upper bound.
+bool has_crossed_bounds(const ConeProgram& program);
+/// For each variable, whether P has an entry in its row.
+std::vector<char> quadratic_variables(const ConeProgram& program);
+
 /// Calls visit(cone, first row) for each entry of the list.
 template <class Visit>
 void for_each_run(const std::vector<Cone>& cones, Visit visit) {

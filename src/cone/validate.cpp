@@ -66,6 +66,8 @@ void validate_structure(const ConeProgram& program) {
   for (const int variable : program.integers) {
     if (variable < 0 || variable >= n) fail<ValueError>("integer variable {} is not among the {}", variable, n);
   }
+  if (std::ranges::adjacent_find(program.integers, std::greater_equal<>()) != program.integers.end())
+    fail<ValueError>("the integer variables must be listed in ascending order, each once");
 }
 
 int first_unusable_row(const ConeProgram& program) {

@@ -4,7 +4,7 @@
 #include "dcp/bounds.hpp"
 #include "dcp/log_log.hpp"
 #include "expr/nodes/alias.hpp"
-#include "expr/traversal.hpp"
+#include "expr/transformer.hpp"
 
 namespace vexity::dcp {
 
@@ -19,8 +19,6 @@ class Analysis::Narrower final : public Transformer {
       : Transformer(holds_variable | holds_parameter), analysis_(analysis), narrow_(std::move(narrow)) {}
 
  private:
-  std::optional<Expr> replace(const Expr& /*expr*/) override { return std::nullopt; }
-
   Expr finish(const Expr& old, Expr rebuilt) override {
     Expr result = narrow_(old, std::move(rebuilt));
     if (&result.node() == &old.node()) return result;

@@ -6,6 +6,7 @@
 #include "expr/nodes/leaf.hpp"
 #include "expr/nodes/select.hpp"
 #include "expr/operand.hpp"
+#include "expr/relation.hpp"
 #include "expr/traversal.hpp"
 
 namespace vexity::dcp {

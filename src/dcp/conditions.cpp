@@ -50,7 +50,7 @@ std::vector<std::string> condition_texts(const std::vector<Condition>& condition
 
 bool holds_at(const Condition& condition, const Operand& value, Span scratch) {
   if (condition.semidefinite) {
-    Result matrix(scratch.data(), value.shape.rows, value.shape.cols);
+    AtomResult matrix(scratch.data(), value.shape.rows, value.shape.cols);
     write_dense(value, matrix.data());
     matrix *= condition.sign;
     return is_psd_in_place(matrix, largest_entry(value));
@@ -98,8 +98,7 @@ void Assumptions::look_into(const Node& node, Curvature wanted) {
     // The operation must rise with an argument that curves its way, and fall with one that curves the other way.
     const Curvature own = leaning(argument);
     const double slope = own == wanted ? 1 : -1;
-    const bool by_other =
-        is_product(node) || (node.kind() == Kind::atom && as<CallNode>(node).atom().name() == "dotsort");
+    const bool by_other = is_product(node) || calls_builtin(node, "dotsort");
     want_sign(by_other ? args[1 - index] : argument, slope);
     want(argument, own);
   }
@@ -129,7 +128,7 @@ void Assumptions::assume_sign(const Expr& constant, double sign) {
   const Expr* expr = &constant;
   for (bool simplified = true; simplified;) {
     const Node& node = body_of(*expr).node();
-    simplified = node.kind() == Kind::atom && as<CallNode>(node).atom().name() == "reciprocal";
+    simplified = calls_builtin(node, "reciprocal");
     if (simplified) expr = node.args().data();
     for (int side = 0; side < 2 && !simplified && node.kind() == Kind::multiply; ++side) {
       simplified = node.arg(side).kind() == Kind::constant && !node.arg(side).range().contains(0);

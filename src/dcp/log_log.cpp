@@ -9,6 +9,7 @@
 #include "expr/nodes/leaf.hpp"
 #include "expr/nodes/total.hpp"
 #include "expr/operand.hpp"
+#include "expr/relation.hpp"
 #include "expr/traversal.hpp"
 
 namespace vexity::dcp {

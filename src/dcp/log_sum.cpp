@@ -43,7 +43,7 @@ class LogSum final : public Atom {
   Curvature curvature(Args /*args*/) const override { return Curvature::convex; }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
 
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     result.setConstant(-infinity);
     for (int term = 0; term < length(groups_); ++term) {
       if (args[1].data[term] == 0) continue;

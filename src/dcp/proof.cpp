@@ -3,6 +3,7 @@
 #include "expr/nodes/add.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/call.hpp"
+#include "expr/relation.hpp"
 
 namespace vexity::dcp {
 
@@ -60,7 +61,7 @@ class ProofWriter {
     if (node.kind() == Kind::add) return (as<AddNode>(node).subtracts() ? "PN5, " : "PN4, ") + sign;
     if (node.kind() == Kind::multiply || node.kind() == Kind::product) {
       const Node& second = node.arg(1);
-      if (second.kind() == Kind::atom && as<CallNode>(second).atom().name() == "reciprocal") return "PN8, " + sign;
+      if (calls_builtin(second, "reciprocal")) return "PN8, " + sign;
       return (node.arg(0).range() == Interval{-1, -1} ? "PN6, " : "PN7, ") + sign;
     }
     std::string rules = "PN3";

@@ -23,12 +23,17 @@ bool is_symmetric(const Operand& matrix, double sign, double size) {
   return symmetric;
 }
 
+// Mostly in proportion to the entry itself, so that one huge entry cannot hide a negative eigenvalue elsewhere.
+double with_rounding_allowance(double entry, Index order, double size) {
+  return entry + rounding_noise * std::abs(entry) + static_cast<double>(1000 + order) * machine_epsilon * size;
+}
+
 // Cholesky's method succeeds exactly on the positive definite matrices, and the shift admits the singular ones.
-bool is_psd_in_place(Result matrix, double size) {
+bool is_psd_in_place(AtomResult matrix, double size) {
   const Index n = matrix.rows();
   for (Index j = 0; j < n && size > 0; ++j) {
     auto column = matrix.col(j).tail(n - j);
-    column(0) += rounding_noise * size;
+    column(0) = with_rounding_allowance(column(0), n, size);
     column.noalias() -= matrix.bottomLeftCorner(n - j, j) * matrix.row(j).head(j).transpose();
     if (!(column(0) > 0)) return false;
     column /= std::sqrt(column(0));

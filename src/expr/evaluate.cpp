@@ -44,7 +44,7 @@ Eigen::MatrixXd evaluate_real(const Expr& expr, const NumbersOf& numbers_of, dou
   Evaluator::State state = evaluator.make_state();
   for (const Evaluator::Input& input : evaluator.inputs()) load_input(input, numbers_of, state);
   evaluator.run(state, edge_slack);
-  return Result(state.slots.data() + slot, expr.rows(), expr.cols());
+  return AtomResult(state.slots.data() + slot, expr.rows(), expr.cols());
 }
 
 Eigen::MatrixXcd evaluate_parts(const Expr& expr, const NumbersOf& numbers_of, double edge_slack) {
@@ -57,14 +57,14 @@ Eigen::MatrixXcd evaluate_parts(const Expr& expr, const NumbersOf& numbers_of, d
 }  // namespace detail
 
 Assignment::Binding::Binding(const Variable& variable, const Expr& value)
-    : leaf(variable.unknowns()), numbers(detail::pack(detail::as<detail::LeafNode>(leaf.node()), value)) {}
+    : leaf_(variable.unknowns()), numbers_(detail::pack(detail::as<detail::LeafNode>(leaf_.node()), value)) {}
 
 Assignment::Binding::Binding(const Parameter& parameter, const Expr& value)
-    : leaf(parameter.storage()),
-      numbers(detail::stored_numbers(detail::as<detail::ParameterNode>(leaf.node()).numbers_for(value))) {}
+    : leaf_(parameter.storage()),
+      numbers_(detail::stored_numbers(detail::as<detail::ParameterNode>(leaf_.node()).numbers_for(value))) {}
 
 Assignment::Assignment(std::initializer_list<Binding> bindings) {
-  for (const Binding& binding : bindings) set(binding);
+  for (const Binding& binding : bindings) add(binding);
 }
 
 void Assignment::set_numbers(const Expr& leaf, Eigen::MatrixXd numbers) {

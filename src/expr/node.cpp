@@ -42,7 +42,8 @@ Node::Node(Kind kind, Shape shape, bool dense)
   if (dense) checked_shape(shape.rows, shape.cols);
 }
 
-bool composes(Monotonicity monotonicity, Curvature argument, bool convex) {
+// Whether an argument of that curvature keeps a function convex, or concave if `convex` is false.
+static bool composes(Monotonicity monotonicity, Curvature argument, bool convex) {
   if (is_affine(argument)) return true;
   if (argument == Curvature::unknown || monotonicity == Monotonicity::none) return false;
   if (monotonicity == Monotonicity::both) return true;

@@ -7,6 +7,7 @@
 
 #include "base/fail.hpp"
 #include "base/numbers.hpp"
+#include "base/ranges.hpp"
 
 namespace vexity::detail {
 
@@ -144,8 +145,11 @@ inline std::uint64_t mix(std::uint64_t hash, std::uint64_t more) {
   return hash ^ hash >> 29;
 }
 
-/// Whether an argument of that curvature keeps a function convex, or concave if `convex` is false.
-bool composes(Monotonicity monotonicity, Curvature argument, bool convex);
+/// Of a function whose slope has a sign in this interval. For an even convex function, pass its argument's range.
+inline Monotonicity by_sign(Interval slope) {
+  if (slope.is_nonnegative()) return Monotonicity::increasing;
+  return slope.is_nonpositive() ? Monotonicity::decreasing : Monotonicity::none;
+}
 
 /// The shape of an entry-by-entry operation, with scalars promoted. Throws ShapeError, naming the operation.
 Shape common_shape(std::string_view operation, const Expr& a, const Expr& b);

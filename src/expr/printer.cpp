@@ -69,6 +69,12 @@ std::string axis_name(Axis axis) {
   return axis == each_row ? "each_row" : "each_column";
 }
 
+std::string settings_text(ConstSpan settings) {
+  std::string text;
+  for (const double setting : settings) text += fmt::format("{}{:g}", text.empty() ? "" : ", ", setting);
+  return text;
+}
+
 std::string brief(const Expr& expr) { return Printer::print(expr.node(), 100); }
 
 }  // namespace detail

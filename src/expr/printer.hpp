@@ -38,4 +38,7 @@ class Printer {
 /// "each_row" or "each_column"; empty for all.
 std::string axis_name(Axis axis);
 
+/// Such as "2, 0.5".
+std::string settings_text(ConstSpan settings);
+
 }  // namespace vexity::detail

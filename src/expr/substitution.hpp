@@ -1,6 +1,6 @@
 #pragma once
 
-#include "expr/traversal.hpp"
+#include "expr/transformer.hpp"
 
 namespace vexity::detail {
 

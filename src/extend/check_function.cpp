@@ -2,8 +2,6 @@
 
 #include "base/numbers.hpp"
 #include "dcp/analysis.hpp"
-#include "expr/nodes/alias.hpp"
-#include "expr/nodes/call.hpp"
 #include "extend/sampler.hpp"
 
 namespace vexity {
@@ -24,7 +22,7 @@ class FunctionTrial {
   FunctionTrial& operator=(const FunctionTrial&) = delete;
 
   bool graph_is_dcp() {
-    const Point point = layout_.point(oracle_.inside);
+    const ArgumentValues point = layout_.point(oracle_.inside);
     std::vector<Expr> args(point.values.begin(), point.values.end());
     for (std::size_t k = 0; k < args.size(); ++k) {
       if (layout_.offset(k) >= 0) args[k] = Variable(args[k].shape(), {.name = f_.arguments[k].name});
@@ -64,7 +62,7 @@ class FunctionTrial {
  private:
   // A function of a square matrix may have only symmetric ones in its domain.
   Eigen::VectorXd draw(const Eigen::VectorXd& centre, bool symmetric) {
-    Point point = layout_.point(sampler_.near(centre));
+    ArgumentValues point = layout_.point(sampler_.near(centre));
     for (Eigen::MatrixXd& value : point.values) {
       if (symmetric && value.rows() == value.cols()) value = ((value + value.transpose()) / 2).eval();
     }
@@ -78,7 +76,7 @@ class FunctionTrial {
     FunctionDefinition graph = f_;
     graph.value = nullptr;
     graph.gradient = graph.subgradient = graph.hessian = nullptr;
-    const Point point = layout_.point(u);
+    const ArgumentValues point = layout_.point(u);
     try {
       return convex_sign(f_) *
              evaluate(Function(std::move(graph))(std::vector<Expr>(point.values.begin(), point.values.end())))(0);
@@ -97,16 +95,16 @@ class FunctionTrial {
 
   // The rules rely on monotonicity in the extended-value sense, so the edge of the domain counts too.
   void check_monotonicity(const Eigen::VectorXd& u, double value) {
-    const Point point = layout_.point(u);
+    const ArgumentValues point = layout_.point(u);
     for (std::size_t k = 0; k < f_.arguments.size(); ++k) {
       for (const double direction : {1.0, -1.0}) {
         const std::optional<Interval>& claimed =
             direction > 0 ? f_.arguments[k].increasing : f_.arguments[k].decreasing;
-        if (!claimed || layout_.offset(k) < 0) continue;
-        Point moved = point;
+        if (!claimed || layout_.offset(k) < 0 || point.array(k).size() == 0) continue;
+        ArgumentValues moved = point;
         const auto entry = static_cast<Index>(sampler_.uniform(0, static_cast<double>(point.array(k).size())));
         moved.values[k](entry) -= convex_sign(f_) * direction * sampler_.uniform(0, 2);
-        const auto is_within = [&](const Point& x) {
+        const auto is_within = [&](const ArgumentValues& x) {
           return (x.array(k) >= claimed->lower && x.array(k) <= claimed->upper).all();
         };
         if (!is_within(point) || !is_within(moved)) continue;

@@ -8,7 +8,7 @@ namespace extend {
 namespace {
 
 // The point is given by equalities, since a constant outside a domain would be refused.
-Problem membership_problem(const SetDefinition& set, const Point& point) {
+Problem membership_problem(const SetDefinition& set, const ArgumentValues& point) {
   std::vector<Expr> args(point.values.begin(), point.values.end());
   std::vector<Constraint> fixings;
   for (std::size_t k = 0; k < args.size(); ++k) {

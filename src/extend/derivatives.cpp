@@ -10,6 +10,7 @@
 #include "expr/nodes/leaf.hpp"
 #include "expr/nodes/select.hpp"
 #include "expr/substitution.hpp"
+#include "expr/transformer.hpp"
 
 namespace vexity {
 namespace detail {
@@ -43,11 +44,14 @@ Jacobians jacobians_from_duals(const CallNode& call, const std::vector<Eigen::Ma
   return result;
 }
 
+// An affine atom is replaced too, since its graph may have variables of its own.
+bool is_linear_operation(const Node& node) { return node.kind() != Kind::atom && is_affine(node.own_curvature()); }
+
 class Linearizer final : public Transformer {
  public:
   Linearizer(const Expr& root, const Assignment& at) : Transformer(holds_variable | holds_parameter), at_(at) {
     for (const Node* node : nodes_upwards({&root, 1}, holds_variable)) {
-      if (is_affine(node->own_curvature())) continue;
+      if (is_linear_operation(*node)) continue;
       evaluator_.add(share(*node));
       for (const Expr& argument : node->args()) evaluator_.add(argument);
     }
@@ -64,7 +68,7 @@ class Linearizer final : public Transformer {
       return evaluate(expr, at_).sparseView();
     }
     if (node.kind() == Kind::alias) return node.args()[0];
-    if (is_affine(node.own_curvature())) return std::nullopt;
+    if (is_linear_operation(node)) return std::nullopt;
     const Eigen::MatrixXd value = value_of(expr);
     if (!value.allFinite()) fail<ValueError>("{} is not finite at this point", brief(expr));
     std::vector<Eigen::MatrixXd> values;

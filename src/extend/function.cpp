@@ -2,10 +2,7 @@
 #include <vexity/pipeline/problem_functions.hpp>
 
 #include "base/fail.hpp"
-#include "dcp/rules.hpp"
 #include "expr/evaluator.hpp"
-#include "expr/nodes/alias.hpp"
-#include "expr/nodes/call.hpp"
 #include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/nodes/select.hpp"
@@ -19,9 +16,7 @@ namespace {
 
 using namespace detail;
 
-bool lies_within(Interval range, const std::optional<Interval>& outer) {
-  return outer && hull(range, *outer) == *outer;
-}
+bool lies_within(Interval range, const std::optional<Interval>& outer) { return outer && outer->contains(range); }
 
 /// One call of a user's function. Its arguments are the declared ones, then the parameters that the graph holds.
 class UserAtom final : public Atom {
@@ -29,7 +24,7 @@ class UserAtom final : public Atom {
   UserAtom(std::shared_ptr<const FunctionDefinition> definition, std::vector<Expr>& args)
       : Atom(definition->name), f_(std::move(definition)), shape_(shape_of_call(name(), declared(), args)) {
     for (std::size_t k = 0; k < args.size(); ++k) {
-      const Argument& argument = declared()[k];
+      const ArgumentDefinition& argument = declared()[k];
       const Shape shape = argument.is_array ? args[k].shape() : Shape{};
       formals_.push_back(argument.is_constant ? args[k] : Variable(shape, {.name = argument.name}));
       if (!argument.is_constant || lies_within(args[k].range(), argument.allowed)) continue;
@@ -55,9 +50,9 @@ class UserAtom final : public Atom {
                                                                           : Monotonicity::none;
   }
 
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     for (Index k = 0; k < result.size(); ++k) {
-      const Point point = point_at(args, k);
+      const ArgumentValues point = point_at(args, k);
       if (f_->value) {
         const Layout layout(name(), declared(), point);
         Eigen::VectorXd u = layout.vector(point);
@@ -78,7 +73,7 @@ class UserAtom final : public Atom {
     if (!f_->gradient && !f_->subgradient) return std::nullopt;
     std::vector<Eigen::Triplet<double>> entries;
     for (Index k = 0; k < shape_.size(); ++k) {
-      const Point point = point_at(args, k);
+      const ArgumentValues point = point_at(args, k);
       const Layout layout(name(), declared(), point);
       const Eigen::VectorXd slope = convex_sign(*f_) * oracle_of(f_, layout).subgradient(layout.vector(point));
       const Index first = declared()[index].is_array || args[index].shape.is_scalar() ? 0 : k;
@@ -110,7 +105,7 @@ class UserAtom final : public Atom {
   }
 
  private:
-  const std::vector<Argument>& declared() const { return f_->arguments; }
+  const std::vector<ArgumentDefinition>& declared() const { return f_->arguments; }
   bool varies(std::size_t index) const { return index < declared().size() && !declared()[index].is_constant; }
 
   [[noreturn]] void refuse() const {
@@ -146,8 +141,8 @@ class UserAtom final : public Atom {
     return substitution.transform(*graph_);
   }
 
-  Point point_at(const Operands& args, Index k) const {
-    Point point;
+  ArgumentValues point_at(const Operands& args, Index k) const {
+    ArgumentValues point;
     for (std::size_t index = 0; index < declared().size(); ++index) {
       point.values.push_back(declared()[index].is_array ? Eigen::MatrixXd(args[index].matrix())
                                                         : Eigen::MatrixXd::Constant(1, 1, args[index].promoted(k)));
@@ -158,7 +153,7 @@ class UserAtom final : public Atom {
   Expr tie(Args args, Expansion& expansion) const {
     const auto tie = std::make_shared<OracleTie>();
     std::vector<Expr> varying;
-    Point shapes;
+    ArgumentValues shapes;
     // A parameter gets its value from the program only if a constraint mentions it.
     Expr mention = 0;
     for (std::size_t k = 0; k < args.size(); ++k) {
@@ -167,7 +162,7 @@ class UserAtom final : public Atom {
       if (!varies(k) && args[k].node().holds(holds_parameter)) mention += 0 * sum(args[k]);
     }
     tie->bind = [f = f_, shapes](std::vector<Eigen::MatrixXd> settings) {
-      Point point = shapes;
+      ArgumentValues point = shapes;
       for (std::size_t k = 0, next = 0; k < point.values.size(); ++k) {
         if (f->arguments[k].is_constant) point.values[k] = std::move(settings[next++]);
       }
@@ -193,7 +188,8 @@ void validate(const FunctionDefinition& f) {
   require(!f.name.empty(), "the name is empty");
   require(f.curvature == Curvature::convex || f.curvature == Curvature::concave,
           "the curvature must be convex or concave");
-  require(!std::ranges::all_of(f.arguments, &Argument::is_constant), "at least one argument must be able to vary");
+  require(!std::ranges::all_of(f.arguments, &ArgumentDefinition::is_constant),
+          "at least one argument must be able to vary");
   require(f.range.lower <= f.range.upper, "the range is empty");
   require(f.curvature == Curvature::convex ? !f.hypograph : !f.epigraph,
           "an epigraph goes with a convex function, and a hypograph with a concave one");

@@ -2,9 +2,9 @@
 
 namespace vexity::extend {
 
-Point Sampler::shapes(const std::vector<Argument>& arguments) {
-  Point point;
-  for (const Argument& argument : arguments) {
+ArgumentValues Sampler::shapes(const std::vector<ArgumentDefinition>& arguments) {
+  ArgumentValues point;
+  for (const ArgumentDefinition& argument : arguments) {
     const auto [rows, cols] = argument.is_array ? argument.sample_shape : Shape{};
     const auto [lower, upper] = argument.allowed;
     const double middle = std::clamp(0.0, lower, upper);

@@ -16,7 +16,7 @@ class Sampler {
     return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
   }
   /// Settings within their allowed ranges, and zeros for the rest.
-  Point shapes(const std::vector<Argument>& arguments);
+  ArgumentValues shapes(const std::vector<ArgumentDefinition>& arguments);
   /// Around a centre, at one of several scales.
   Eigen::VectorXd near(const Eigen::VectorXd& centre);
 

@@ -10,16 +10,16 @@ namespace vexity::extend {
 
 using namespace detail;
 
-Shape shape_of_call(const std::string& name, const std::vector<Argument>& declared, Args args) {
+Shape shape_of_call(const std::string& name, const std::vector<ArgumentDefinition>& declared, Args args) {
   if (args.size() != declared.size()) {
     fail<ValueError>("{} takes {} argument{}, but got {}", name, declared.size(), declared.size() == 1 ? "" : "s",
                      args.size());
   }
   const bool entrywise = std::ranges::none_of(
-      declared, [](const Argument& argument) { return argument.is_array && !argument.is_constant; });
+      declared, [](const ArgumentDefinition& argument) { return argument.is_array && !argument.is_constant; });
   const Expr* widest = nullptr;
   for (std::size_t k = 0; k < args.size(); ++k) {
-    const Argument& argument = declared[k];
+    const ArgumentDefinition& argument = declared[k];
     require_real(name, args[k]);
     if (argument.is_constant && args[k].curvature() != Curvature::constant) {
       fail<ValueError>("the {} of {} must be constant, but {} holds a variable (rule T10)", argument.name, name,
@@ -40,7 +40,7 @@ Shape shape_of_call(const std::string& name, const std::vector<Argument>& declar
   return widest == nullptr ? Shape{} : widest->shape();
 }
 
-std::vector<Expr> arguments_at(const std::vector<Argument>& declared, Args args, Index k) {
+std::vector<Expr> arguments_at(const std::vector<ArgumentDefinition>& declared, Args args, Index k) {
   std::vector<Expr> result(args.begin(), args.begin() + std::ssize(declared));
   for (std::size_t index = 0; index < declared.size(); ++index) {
     if (!declared[index].is_array && !args[index].shape().is_scalar()) result[index] = select(args[index], {}, k, 0, 0);
@@ -48,7 +48,7 @@ std::vector<Expr> arguments_at(const std::vector<Argument>& declared, Args args,
   return result;
 }
 
-Layout::Layout(std::string name, const std::vector<Argument>& declared, Point point)
+Layout::Layout(std::string name, const std::vector<ArgumentDefinition>& declared, ArgumentValues point)
     : name_(std::move(name)), point_(std::move(point)) {
   for (std::size_t k = 0; k < declared.size(); ++k) {
     names_.push_back(declared[k].name);
@@ -56,15 +56,15 @@ Layout::Layout(std::string name, const std::vector<Argument>& declared, Point po
   }
 }
 
-Point Layout::point(const Eigen::VectorXd& u) const {
-  Point result = point_;
+ArgumentValues Layout::point(const Eigen::VectorXd& u) const {
+  ArgumentValues result = point_;
   for (std::size_t k = 0; k < offsets_.size(); ++k) {
     if (offsets_[k] >= 0) result.values[k].reshaped() = u.segment(offsets_[k], result.values[k].size());
   }
   return result;
 }
 
-Eigen::VectorXd Layout::vector(const Point& point) const {
+Eigen::VectorXd Layout::vector(const ArgumentValues& point) const {
   Eigen::VectorXd u(size_);
   for (std::size_t k = 0; k < offsets_.size(); ++k) {
     if (offsets_[k] >= 0) u.segment(offsets_[k], point.values[k].size()) = point.array(k);
@@ -72,21 +72,22 @@ Eigen::VectorXd Layout::vector(const Point& point) const {
   return u;
 }
 
-Eigen::VectorXd Layout::checked(const Numbers& numbers, Index count, std::string_view what) const {
+Eigen::VectorXd Layout::checked(const NumberArray& numbers, Index count, std::string_view what) const {
   if (numbers.matrix.size() == count) return numbers.matrix.reshaped();
   // One number that is not finite says that there is no such thing here.
   if (numbers.matrix.size() == 1 && !numbers.matrix.allFinite()) return Eigen::VectorXd::Constant(count, not_a_number);
   fail<ShapeError>("the {} of {} must have {} entries here, but has {}", what, name_, count, numbers.matrix.size());
 }
 
-Eigen::VectorXd Layout::start(const std::function<Numbers(const Point&)>& given, std::string_view what) const {
-  const Numbers numbers = given ? given(point(Eigen::VectorXd::Zero(size_))) : 0.0;
+Eigen::VectorXd Layout::start(const std::function<NumberArray(const ArgumentValues&)>& given,
+                              std::string_view what) const {
+  const NumberArray numbers = given ? given(point(Eigen::VectorXd::Zero(size_))) : 0.0;
   return numbers.matrix.size() == 1 ? Eigen::VectorXd::Constant(size_, numbers.matrix(0))
                                     : checked(numbers, size_, what);
 }
 
 std::string Layout::describe(const Eigen::VectorXd& u) const {
-  const Point at = point(u);
+  const ArgumentValues at = point(u);
   std::vector<std::string> parts;
   for (std::size_t k = 0; k < names_.size(); ++k) {
     const std::string entries = fmt::format("{:.6g}", fmt::join(at.array(k).begin(), at.array(k).end(), "; "));

@@ -8,31 +8,31 @@ namespace vexity::extend {
 
 /// Checks a call against the declared arguments, and gives the shape of the result: a scalar, unless it applies entry
 /// by entry. Throws ShapeError or ValueError.
-Shape shape_of_call(const std::string& name, const std::vector<Argument>& declared, Args args);
+Shape shape_of_call(const std::string& name, const std::vector<ArgumentDefinition>& declared, Args args);
 /// The arguments for entry k of that result.
-std::vector<Expr> arguments_at(const std::vector<Argument>& declared, Args args, Index k);
+std::vector<Expr> arguments_at(const std::vector<ArgumentDefinition>& declared, Args args, Index k);
 
-/// Moves between a Point and one vector of the entries of its arguments that vary.
+/// Moves between ArgumentValues and one vector of the entries of its arguments that vary.
 class Layout {
  public:
   /// `point` gives the shapes and the settings.
-  Layout(std::string name, const std::vector<Argument>& declared, Point point);
+  Layout(std::string name, const std::vector<ArgumentDefinition>& declared, ArgumentValues point);
 
   Index size() const { return size_; }
   Index offset(std::size_t argument) const { return offsets_[argument]; }
-  Point point(const Eigen::VectorXd& u) const;
-  Eigen::VectorXd vector(const Point& point) const;
+  ArgumentValues point(const Eigen::VectorXd& u) const;
+  Eigen::VectorXd vector(const ArgumentValues& point) const;
   /// What a user's lambda gave. Throws ShapeError, naming it, unless it has `count` entries.
-  Eigen::VectorXd checked(const Numbers& numbers, Index count, std::string_view what) const;
+  Eigen::VectorXd checked(const NumberArray& numbers, Index count, std::string_view what) const;
   /// The user's point inside, or the origin.
-  Eigen::VectorXd start(const std::function<Numbers(const Point&)>& given, std::string_view what) const;
+  Eigen::VectorXd start(const std::function<NumberArray(const ArgumentValues&)>& given, std::string_view what) const;
   /// Such as "x = [1; 2], p = 3".
   std::string describe(const Eigen::VectorXd& u) const;
 
  private:
   std::string name_;
   std::vector<std::string> names_;
-  Point point_;
+  ArgumentValues point_;
   std::vector<Index> offsets_;  ///< -1 for a setting.
   Index size_ = 0;
 };

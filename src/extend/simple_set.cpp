@@ -20,10 +20,10 @@ constexpr double horizon = 1e15;
 Function gauge_function(const std::shared_ptr<const SetDefinition>& set) {
   struct Latest {
     std::mutex mutex;
-    Point shapes;
+    ArgumentValues shapes;
     std::shared_ptr<const SimpleSet> set;
   };
-  const auto at = [set, latest = std::make_shared<Latest>()](Point point) {
+  const auto at = [set, latest = std::make_shared<Latest>()](ArgumentValues point) {
     for (std::size_t k = 0; k < point.values.size(); ++k) {
       if (!set->arguments[k].is_constant) point.values[k].setZero();
     }
@@ -38,8 +38,8 @@ Function gauge_function(const std::shared_ptr<const SetDefinition>& set) {
     return latest->set;
   };
   FunctionDefinition gauge{"the gauge of " + set->name, set->arguments, Curvature::convex, {0, infinity}};
-  gauge.value = [at](const Point& x) { return at(x)->gauge(at(x)->layout().vector(x)); };
-  (set->barrier ? gauge.gradient : gauge.subgradient) = [at](const Point& x) {
+  gauge.value = [at](const ArgumentValues& x) { return at(x)->gauge(at(x)->layout().vector(x)); };
+  (set->barrier ? gauge.gradient : gauge.subgradient) = [at](const ArgumentValues& x) {
     return at(x)->gauge_slope(at(x)->layout().vector(x));
   };
   gauge.domain_point = set->interior_point;
@@ -52,7 +52,7 @@ Set::Members members_of(const std::shared_ptr<const SetDefinition>& set) {
   }
   const std::optional<Function> gauge = set->constraints ? std::nullopt : std::optional(gauge_function(set));
   return [set, gauge](Args member) -> std::vector<Constraint> {
-    const std::vector<Argument>& declared = set->arguments;
+    const std::vector<ArgumentDefinition>& declared = set->arguments;
     const std::vector<Expr> args =
         declared.size() == 1 ? std::vector{as_one_array(member)} : as_tuple(member, declared.size(), set->name);
     if (gauge) return {(*gauge)(args) <= 1};
@@ -84,7 +84,7 @@ Expr as_one_array(Args member) {
   return vstack(std::move(columns));
 }
 
-SimpleSet::SimpleSet(std::shared_ptr<const SetDefinition> definition, const Point& shapes)
+SimpleSet::SimpleSet(std::shared_ptr<const SetDefinition> definition, const ArgumentValues& shapes)
     : set_(std::move(definition)),
       layout_(set_->name, set_->arguments, shapes),
       centre_(layout_.start(set_->interior_point, "interior_point")),

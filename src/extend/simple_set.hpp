@@ -15,7 +15,7 @@ Expr as_one_array(Args member);
 class SimpleSet {
  public:
   /// Throws ValueError unless the interior point is a member.
-  SimpleSet(std::shared_ptr<const SetDefinition> definition, const Point& shapes);
+  SimpleSet(std::shared_ptr<const SetDefinition> definition, const ArgumentValues& shapes);
 
   const Layout& layout() const { return layout_; }
   const Eigen::VectorXd& centre() const { return centre_; }

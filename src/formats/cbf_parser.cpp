@@ -50,8 +50,8 @@ class CbfParser {
   }
 
   void expect(std::size_t words, std::string_view layout) {
-    if (!next_line()) in_.fail("the file ends where {} should follow, so it may be cut short", layout);
-    if (words_.size() != words) in_.fail("expected {}, but found {}", layout, quoted(trimmed(in_.line())));
+    const bool has_line = next_line();
+    in_.expect_words(has_line, words_.size(), words, layout);
   }
 
   int count(std::size_t word, std::string_view what) const {
@@ -157,8 +157,7 @@ class CbfParser {
     const int k = index(matrix, length(matrices.orders), "a matrix");
     const int i = index(entry, matrices.orders[k], "a row of the matrix");
     const int j = index(entry + 1, matrices.orders[k], "a column of the matrix");
-    return {matrices.firsts[k] + static_cast<int>(triangle_index(std::min(i, j), std::max(i, j))),
-            i == j ? 1 : off_diagonal};
+    return {matrices.firsts[k] + static_cast<int>(symmetric_index(i, j)), i == j ? 1 : off_diagonal};
   }
 
   // Row -1 is the objective, and column -1 the constant.
@@ -244,10 +243,12 @@ class CbfParser {
           {fmt::format("X{}", k), variables_ + matrix_variables_.firsts[k], cone.dimension, true});
       recast.copy(cone, std::exchange(row, row + cone.rows()));
     }
-    ReducedProgram recast_program = std::move(recast).finish();
-    result_.program = std::move(recast_program.program);
-    CscMatrix& mix = result_.row_duals = std::move(std::any_cast<CscMatrix&>(recast_program.notes));
+    auto [program, mix] = std::move(recast).finish();
     mix.starts.resize((mix.cols = rows_) + 1);
+    mix.indices.resize(mix.nonzeros());
+    mix.values.resize(mix.nonzeros());
+    result_.program = std::move(program);
+    result_.row_duals = std::move(mix);
     return std::move(result_);
   }
 

@@ -41,6 +41,11 @@ void write_problem_file(const std::filesystem::path& path, const ProblemFile& pr
   const formats::Format format = formats::format_of(path);
   validate_structure(problem.program);
   validate_values(problem.program);
+  for (const NamedRow& named : problem.named_rows) {
+    if (std::max(named.row, named.opposite_row) >= problem.program.rows())
+      fail<ValueError>("the row named {} is not among the {} rows", formats::quoted(named.name),
+                       problem.program.rows());
+  }
   std::string text;
   try {
     text = format.text(problem);

@@ -80,8 +80,7 @@ class SdpaParser {
     const int j = in_.integer(words_[3], 1, block.size, "the column") - 1;
     const double value = in_.finite_number(words_[4]) * (i == j ? 1 : std::numbers::sqrt2);
     if (!block.is_matrix && i != j) in_.fail("the block is diagonal, but this entry is not");
-    const int row =
-        block.first + (block.is_matrix ? static_cast<int>(triangle_index(std::min(i, j), std::max(i, j))) : i);
+    const int row = block.first + (block.is_matrix ? static_cast<int>(symmetric_index(i, j)) : i);
     if (!places_.insert(std::int64_t{matrix} << 32 | row).second) {
       in_.fail("a second value for the same place; a symmetric matrix lists one triangle");
     }

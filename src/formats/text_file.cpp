@@ -59,6 +59,7 @@ std::string read_bytes(const std::filesystem::path& path) {
   int code = Z_OK;
   gzerror(file.get(), &code);
   if (code == Z_ERRNO) fail<FileError>("{}: cannot read: {}", path.string(), std::generic_category().message(errno));
+  if (code == Z_MEM_ERROR) throw std::bad_alloc();
   if (code != Z_OK) fail<FileError>("{}: the gzip data is damaged or cut short", path.string());
   return bytes;
 }
@@ -74,10 +75,15 @@ std::string read_text(const std::filesystem::path& path) {
 }
 
 std::string format_extension(const std::filesystem::path& path) {
-  std::string name = path.filename().string();
-  std::transform(name.begin(), name.end(), name.begin(), [](unsigned char c) { return std::tolower(c); });
+  std::string name = lower_case(path.filename().string());
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
   return std::filesystem::path(name).extension().string();
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  std::ranges::transform(lower, lower.begin(), [](unsigned char c) { return std::tolower(c); });
+  return lower;
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -109,7 +115,8 @@ std::optional<double> parse_number(std::string_view word) {
     result = std::from_chars(respelled.data(), respelled.data() + respelled.size(), value);
     result.ptr = word.data() + (result.ptr - respelled.data());
   }
-  if (result.ec != std::errc() || result.ptr != last || std::isnan(value)) return std::nullopt;
+  const bool underflows = result.ec == std::errc::result_out_of_range && word.find('-', 1) != std::string_view::npos;
+  if ((result.ec != std::errc() && !underflows) || result.ptr != last || std::isnan(value)) return std::nullopt;
   return value;
 }
 
@@ -129,6 +136,11 @@ bool LineReader::next() {
   rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : std::min<std::size_t>(rest_.size(), 1));
   ++number_;
   return true;
+}
+
+void LineReader::expect_words(bool has_line, std::size_t found, std::size_t wanted, std::string_view layout) const {
+  if (!has_line) fail("the file ends where {} should follow, so it may be cut short", layout);
+  if (found != wanted) fail("expected {}, but found {}", layout, quoted(trimmed(line_)));
 }
 
 double LineReader::number(std::string_view word) const {

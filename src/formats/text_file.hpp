@@ -20,6 +20,7 @@ std::string read_text(const std::filesystem::path& path);
 /// The extension in lower case, looking past ".gz".
 std::string format_extension(const std::filesystem::path& path);
 
+std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 /// Splits at white space and at any of `separators`, keeping no empty word.
 void split_words(std::string_view text, std::vector<std::string_view>& words, std::string_view separators = {});
@@ -52,6 +53,8 @@ class LineReader {
     throw LineError(file_, std::max(number_, 1), fmt::format(cause, std::forward<Args>(args)...));
   }
 
+  /// Fails unless there is a line with that many words. `layout` says what they are.
+  void expect_words(bool has_line, std::size_t found, std::size_t wanted, std::string_view layout) const;
   double number(std::string_view word) const;
   double finite_number(std::string_view word) const;
   /// `what` names the number in the error if it is not a whole number from `least` to `most`.

@@ -61,7 +61,7 @@ Expr p_norm(Call& call) { return norm(call[0], call.args.size() == 1 ? 2 : call.
 
 Expr power_of(Call& call) {
   for (const auto& [range, typical] : {std::pair(Interval{0, 1}, 0.5), std::pair(Interval{-infinity, 0}, -1.5)}) {
-    if (hull(call[1].range(), range) == range) return power(call[0], call.setting(1, range, typical));
+    if (range.contains(call[1].range())) return power(call[0], call.setting(1, range, typical));
   }
   return power(call[0], call.setting(1, from_one, 1.5));
 }
@@ -217,7 +217,8 @@ bool is_builtin(std::string_view name) { return find_builtin(name) != nullptr ||
 Expr raise(Call& call) {
   const Expr& base = call[0];
   const Expr& exponent = call[1];
-  const bool whole = exponent.shape().is_scalar() && exponent.range().lower == std::floor(exponent.range().upper);
+  const bool whole = detail::constant_value(exponent) && exponent.shape().is_scalar() &&
+                     exponent.range().lower == std::floor(exponent.range().lower);
   if (base.curvature() != Curvature::constant && exponent.curvature() == Curvature::constant) return power_of(call);
   if (detail::constant_value(base) && detail::constant_value(exponent)) {
     const Shape shape = detail::common_shape("^", base, exponent);

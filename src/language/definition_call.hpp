@@ -27,7 +27,8 @@ class Interpreter::DefinitionCall {
   };
 
   // properties.cpp
-  std::vector<Argument> plain_arguments() const;
+  Shape sample_shape(const Declaration& formal) const;
+  std::vector<ArgumentDefinition> plain_arguments() const;
   std::vector<Requirement> requirements(const Definition::Property& property) const;
   std::size_t index_of(const Place& name) const;
   /// Narrows a setting without data to the interval, on which the verdict then rests.
@@ -40,7 +41,7 @@ class Interpreter::DefinitionCall {
   std::optional<Expr> formula(Args args) const;
   bool value_is_dcp(const FunctionDefinition& f, std::vector<Expr> args) const;
   const Syntax* expression_of(std::string_view key) const;
-  std::function<Numbers(const Point&)> numbers_from(std::string_view key) const;
+  std::function<NumberArray(const ArgumentValues&)> numbers_from(std::string_view key) const;
   std::function<std::vector<Constraint>(Args, const Expr&)> constraints_from(std::string_view key) const;
   /// Evaluates an expression in which a tuple is the column of its entries.
   Expr column(const Syntax& syntax) const;

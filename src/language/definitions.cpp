@@ -14,7 +14,7 @@ constexpr std::array<std::string_view, 9> function_keys = {
 constexpr std::array<std::string_view, 5> set_keys = {"constraints", "oracle", "barrier", "indicator",
                                                       "interior_point"};
 
-std::vector<Expr> as_constants(const Point& point) { return {point.values.begin(), point.values.end()}; }
+std::vector<Expr> as_constants(const ArgumentValues& point) { return {point.values.begin(), point.values.end()}; }
 
 }  // namespace
 
@@ -108,10 +108,11 @@ Expr Interpreter::DefinitionCall::column(const Syntax& syntax) const {
   return vstack(std::move(parts));
 }
 
-std::function<Numbers(const Point&)> Interpreter::DefinitionCall::numbers_from(std::string_view key) const {
+std::function<NumberArray(const ArgumentValues&)> Interpreter::DefinitionCall::numbers_from(
+    std::string_view key) const {
   const Syntax* syntax = expression_of(key);
   if (syntax == nullptr) return nullptr;
-  return [call = *this, syntax](const Point& point) -> Numbers {
+  return [call = *this, syntax](const ArgumentValues& point) -> NumberArray {
     const Frame frame(call, as_constants(point), true);
     try {
       return call.interpreter_->numbers_of(call.column(*syntax), syntax->place);
@@ -173,7 +174,7 @@ FunctionDefinition Interpreter::DefinitionCall::as_function(std::vector<Expr>& a
   f.hessian = numbers_from(definition_->entry("Hessian") != nullptr ? "Hessian" : "hessian");
   f.domain_point = numbers_from("domain_point");
   if (const Syntax* syntax = expression_of("value")) {
-    f.value = [numbers = numbers_from("value"), syntax](const Point& point) {
+    f.value = [numbers = numbers_from("value"), syntax](const ArgumentValues& point) {
       const Eigen::MatrixXd value = numbers(point).matrix;
       if (value.size() != 1)
         fail_at(syntax->place, "a value must be a single number, but this has {} entries", value.size());
@@ -222,9 +223,9 @@ SetDefinition Interpreter::DefinitionCall::as_set(const Place& place) {
   if (const auto constraints = constraints_from("constraints"))
     set.constraints = [=](Args args) { return constraints(args, 0); };
   if (const auto indicator = numbers_from("indicator"))
-    set.contains = [=](const Point& x) { return indicator(x).matrix.isZero(0); };
+    set.contains = [=](const ArgumentValues& x) { return indicator(x).matrix.isZero(0); };
   if (const auto oracle = numbers_from("oracle")) {
-    set.oracle = [=](const Point& x) -> std::optional<Halfspace> {
+    set.oracle = [=](const ArgumentValues& x) -> std::optional<Halfspace> {
       const Eigen::VectorXd cut = oracle(x).matrix;
       if (cut.isZero(0)) return std::nullopt;
       return Halfspace{cut.head(cut.size() - 1), cut(cut.size() - 1)};
@@ -237,55 +238,6 @@ SetDefinition Interpreter::DefinitionCall::as_set(const Place& place) {
     };
   }
   return set;
-}
-
-std::vector<Counterexample> Interpreter::DefinitionCall::check() const {
-  std::exception_ptr first_error;
-  bool was_tried = false;
-  for (const double setting : {2.0, 1.5, 1.0, 3.0, 0.5, 0.0, -1.0}) {
-    try {
-      std::vector<Counterexample> findings;
-      bool has_settings = !definition_->settings.empty();
-      if (definition_->is_set) {
-        std::vector<Expr> settings;
-        settings.reserve(definition_->settings.size());
-        for (const Declaration& formal : definition_->settings)
-          settings.push_back(detail::filled({formal.sizes.empty() ? 1 : 3, formal.sizes.size() == 2 ? 3 : 1}, setting));
-        findings = check_declaration(DefinitionCall(*interpreter_, *definition_, settings).as_set(definition_->place));
-      } else {
-        std::vector<Expr> args;
-        for (const Argument& argument : plain_arguments())
-          args.push_back(detail::filled(argument.is_array ? argument.sample_shape : Shape{}, setting));
-        // Conditions on the arguments that vary must hold everywhere, not only at this sample.
-        FunctionDefinition f = as_function(args);
-        for (std::size_t k = 0; k < args.size(); ++k)
-          args[k] = f.arguments[k].is_constant ? args[k] : Variable(args[k].shape());
-        f = as_function(args);
-        if (f.curvature != Curvature::convex && f.curvature != Curvature::concave) return {};
-        for (Argument& argument : f.arguments)
-          argument.allowed = argument.is_constant ? Interval{setting, setting} : everywhere;
-        has_settings = std::ranges::any_of(f.arguments, &Argument::is_constant);
-        findings = check_declaration(f);
-      }
-      if (!findings.empty() || !has_settings) return findings;
-      was_tried = true;
-    } catch (const Error&) {
-      // The declaration may rule this setting out.
-      if (!first_error) first_error = std::current_exception();
-    }
-  }
-  if (!was_tried) std::rethrow_exception(first_error);
-  return {};
-}
-
-std::vector<DefinitionCheck> Interpreter::check_definitions() {
-  std::vector<DefinitionCheck> checks;
-  for (const Definition& definition : script_->definitions) {
-    if (definition_of(definition.place) == nullptr) continue;
-    checks.push_back({std::string(definition.name()), definition.place.position(),
-                      at(definition.place, [&] { return DefinitionCall(*this, definition).check(); })});
-  }
-  return checks;
 }
 
 }  // namespace vexity::language

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <unordered_map>
 
 #include <vexity/expr/evaluate.hpp>
@@ -32,12 +33,23 @@ struct DeclaredVariable {
   int rank;
 };
 
-/// The constraints under one label: one for each round of its loops. A chain has an upper and a lower side.
+/// The constraints under one label.
 struct Label {
+  /// A chain has both sides, and an assertion neither.
+  struct Round {
+    std::optional<Constraint> upper{};
+    std::optional<Constraint> lower{};
+  };
+
   std::string name;
   const Statement* statement;
   bool in_loop;
-  std::vector<std::pair<Constraint, std::optional<Constraint>>> rounds{};
+  std::vector<Round> rounds{};
+  bool is_compound = false;  ///< Membership of a set that is several constraints.
+
+  bool has_duals() const {
+    return !is_compound && std::ranges::any_of(rounds, [](const Round& round) { return round.upper.has_value(); });
+  }
 };
 
 /// A range that a setting without data must lie in.
@@ -63,6 +75,12 @@ class Interpreter {
 
   const Model& model() const { return model_; }
   const std::vector<DeclaredVariable>& variables() const { return variables_; }
+  /// Those that loops of the model declare.
+  const std::vector<Variable>& loop_variables() const { return loop_variables_; }
+  /// Whether a call such as `partial_minimize` has made it a variable of its own.
+  bool is_bound(const Variable& variable) const { return bound_variables_.find(variable.node()) != nullptr; }
+  /// Conditions on parameters without data, each as it was taken to be.
+  const std::set<std::string>& assumed_branches() const { return assumed_branches_; }
   const std::vector<Label>& labels() const { return labels_; }
   const std::vector<Precondition>& preconditions() const { return preconditions_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
@@ -130,7 +148,10 @@ class Interpreter {
   Eigen::MatrixXd numbers_of(const Expr& constant, const Place& place);
   Index whole_number(const Expr& constant, const Place& place);
   Index whole_number(const Syntax& syntax) { return whole_number(evaluate(syntax), syntax.place); }
+
+  // places.cpp
   Expr noted(Expr expr, const Place& place);
+  std::string round_text(int round) const;
 
   // definitions.cpp
   void register_definitions();
@@ -148,13 +169,13 @@ class Interpreter {
   // statements.cpp
   void run(const Block& block, std::vector<Constraint>& constraints);
   void run_statement(const Statement& statement, std::vector<Constraint>& constraints);
+  bool is_single_number(const Syntax& syntax) const;
   void for_each_round(std::string_view index, const Syntax& domain, const std::function<void()>& body);
   void add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints);
   void add_link(std::string_view symbol, const Expr& left, const Expr& right, const Place& place,
                 std::vector<Constraint>& constraints);
   bool is_true(const Syntax& condition);
   void label(const Statement& statement, std::span<Constraint> added);
-  std::string round_text(int round) const;
 
   /// Runs `action`, and gives an error of the library this place.
   template <class Action>
@@ -190,6 +211,9 @@ class Interpreter {
   std::optional<Place> objective_place_;
   std::vector<Origin> origins_;
   std::vector<DeclaredVariable> variables_;
+  std::vector<Variable> loop_variables_;
+  detail::NodeMap<bool> bound_variables_;
+  std::set<std::string> assumed_branches_;
   std::vector<Label> labels_;
   std::unordered_map<std::string_view, std::size_t> label_index_;
   std::vector<Precondition> preconditions_;

@@ -25,9 +25,10 @@ std::string fault_message(const Interpreter& interpreter, const Fault& fault) {
                           fault.hint.empty() ? fault.reason : fault.reason + "\n  hint: " + fault.hint);
 }
 
-// Those that neither the declarations nor the assertions meet.
+// The branches that were taken without data, and the preconditions that neither the declarations nor the assertions
+// meet.
 std::vector<std::string> open_preconditions(const Interpreter& interpreter) {
-  std::vector<std::string> open;
+  std::vector<std::string> open(interpreter.assumed_branches().begin(), interpreter.assumed_branches().end());
   if (interpreter.preconditions().empty()) return open;
   const dcp::EntryBounds bounds(interpreter.model());
   for (const auto& [setting, needed, text] : interpreter.preconditions()) {
@@ -123,12 +124,14 @@ void ModelFile::locating_faults(const std::function<void()>& action) const {
 
 Problem problem_of(const Interpreter& interpreter) {
   Model model = interpreter.model();
-  for (const auto& [name, variable, rank] : interpreter.variables()) {
+  const auto keep_bounds = [&](const Variable& variable) {
     const auto& leaf = detail::as<detail::VariableNode>(variable.unknowns().node());
     const bool bounded = leaf.lower || leaf.upper;
-    if (!bounded || (!leaf.psd && nearest_to_zero(variable))) continue;
-    model.constraints.push_back(variable.unknowns().block(0, 0, 0, 0) == 0);
-  }
+    if (bounded && (leaf.psd || !nearest_to_zero(variable)))
+      model.constraints.push_back(variable.unknowns().block(0, 0, 0, 0) == 0);
+  };
+  for (const DeclaredVariable& declared : interpreter.variables()) keep_bounds(declared.variable);
+  std::ranges::for_each(interpreter.loop_variables(), keep_bounds);
   return Problem(std::move(model));
 }
 

@@ -1,5 +1,4 @@
 #include "expr/nodes/constant.hpp"
-#include "expr/nodes/leaf.hpp"
 #include "expr/nodes/select.hpp"
 #include "language/interpreter.hpp"
 
@@ -56,7 +55,7 @@ Expr Interpreter::make_symbol(const Declaration& declaration, Shape shape, const
   if (value && detail::sparse_constant_value(*value) && !options.complex && !options.hermitian) options.pattern = value;
   Parameter symbol(shape, options);
   if (value) {
-    samples_.set({symbol, *value});
+    samples_.set(symbol, *value);
     return symbol;
   }
   const Interval range = symbol.storage().range();

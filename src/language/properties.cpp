@@ -20,19 +20,25 @@ Interval compared_with(std::string_view symbol, double bound) {
   return {bound, bound};
 }
 
-Interval overlap(Interval a, Interval b) { return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)}; }
-bool stays_in(const Expr& x, Interval interval) { return hull(x.range(), interval) == interval; }
+bool stays_in(const Expr& x, Interval interval) { return interval.contains(x.range()); }
 
 }  // namespace
 
-std::vector<Argument> Interpreter::DefinitionCall::plain_arguments() const {
-  std::vector<Argument> arguments;
+Shape Interpreter::DefinitionCall::sample_shape(const Declaration& formal) const {
+  Shape shape;
+  for (const Syntax& size : formal.sizes) {
+    (&size == formal.sizes.data() ? shape.rows : shape.cols) =
+        size.kind == Syntax::Kind::number ? interpreter_->whole_number(size) : 3;
+  }
+  return shape;
+}
+
+std::vector<ArgumentDefinition> Interpreter::DefinitionCall::plain_arguments() const {
+  std::vector<ArgumentDefinition> arguments;
+  arguments.reserve(definition_->arguments.size());
   for (const Declaration& formal : definition_->arguments) {
-    Argument& argument = arguments.emplace_back(Argument{std::string(formal.name()), !formal.sizes.empty()});
-    for (const Syntax& size : formal.sizes) {
-      const Index count = size.kind == Syntax::Kind::number ? interpreter_->whole_number(size) : 3;
-      (&size == formal.sizes.data() ? argument.sample_shape.rows : argument.sample_shape.cols) = count;
-    }
+    arguments.push_back(
+        {.name = std::string(formal.name()), .is_array = !formal.sizes.empty(), .sample_shape = sample_shape(formal)});
   }
   return arguments;
 }
@@ -90,7 +96,7 @@ void Interpreter::DefinitionCall::read_curvature(std::vector<Expr>& args, Functi
   }
   f.curvature = chosen == nullptr ? Curvature::unknown : *curvature_word(chosen->word);
   if (chosen == nullptr) return;
-  for (Argument& argument : f.arguments) argument.is_constant = !chosen->arguments.empty();
+  for (ArgumentDefinition& argument : f.arguments) argument.is_constant = !chosen->arguments.empty();
   for (const Place& name : chosen->arguments) {
     if (index_of(name) == std::string::npos) fail_at(name, "this is not an argument of {}", f.name);
     f.arguments[index_of(name)].is_constant = false;

@@ -56,6 +56,7 @@ std::vector<Variable> Interpreter::ScriptCall::variables() {
     if (found == interpreter_.variables_.end())
       fail_at(places_[index], "expected the name of a variable, or a constraint");
     result.push_back(found->variable);
+    interpreter_.bound_variables_.insert(found->variable.node(), true);
   }
   return result;
 }

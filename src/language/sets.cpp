@@ -28,7 +28,7 @@ Set Interpreter::named_set(const Syntax& syntax) {
     SetDefinition set = DefinitionCall(*this, *definition, call.args).as_set(syntax.place);
     if (set.constraints || settings_.symbols == Settings::Symbols::none) return Set(std::move(set));
     // A verdict needs only the declaration.
-    set.oracle = [](const Point& /*point*/) { return std::optional<Halfspace>(); };
+    set.oracle = [](const ArgumentValues& /*point*/) { return std::optional<Halfspace>(); };
     return Set(std::move(set));
   }
   const BuiltinSet& builtin = *find_builtin_set(syntax.name);

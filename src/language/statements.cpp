@@ -27,6 +27,14 @@ std::optional<std::string> counterexample(std::string_view symbol, const Expr& l
   return std::nullopt;
 }
 
+std::optional<std::string> why_not_semidefinite(const Expr& E) {
+  const double noise = 1e-9 * norm_fro(E).range().lower;
+  if (norm_fro(E - adjoint(E)).range().lower > noise) return "the difference is not symmetric";
+  const double least = lambda_min((E + adjoint(E)) / 2).range().lower;
+  if (least >= -noise) return std::nullopt;
+  return fmt::format("the difference has the eigenvalue {:g}", least);
+}
+
 // larger >> smaller
 Expr semidefinite_difference(const Expr& larger, const Expr& smaller) {
   for (const Expr* side : {&larger, &smaller}) {
@@ -38,18 +46,18 @@ Expr semidefinite_difference(const Expr& larger, const Expr& smaller) {
 
 }  // namespace
 
-std::string Interpreter::round_text(int round) const {
-  std::string text;
-  for (; round >= 0; round = rounds_[round].outer) {
-    text.insert(0, fmt::format("{} = {}{}", rounds_[round].index, rounds_[round].value, text.empty() ? "" : ", "));
-  }
-  return text.empty() ? "" : " (" + text + ")";
+// As written, whatever the data: a number, a size, or a parameter without brackets.
+bool Interpreter::is_single_number(const Syntax& syntax) const {
+  const auto global = globals_.find(syntax.place.text());
+  if (global == globals_.end()) return syntax.kind == Syntax::Kind::number;
+  const Declaration* declaration = global->second.declaration;
+  return declaration == nullptr || (declaration->kind == Declaration::Kind::parameter && declaration->sizes.empty());
 }
 
 void Interpreter::for_each_round(std::string_view index, const Syntax& domain, const std::function<void()>& body) {
   const bool counts = domain.kind == Syntax::Kind::range;
   const Eigen::MatrixXd listed = counts ? Eigen::MatrixXd() : numbers_of(evaluate(domain), domain.place);
-  if (!counts && listed.size() == 1 && domain.kind == Syntax::Kind::number)
+  if (!counts && listed.size() == 1 && is_single_number(domain))
     fail_at(domain.place, "expected a range such as 1..n, or a vector");
   const Index first = counts ? whole_number(domain.children[0]) : 0;
   const Index count = counts ? whole_number(domain.children[1]) - first + 1 : listed.size();
@@ -83,9 +91,7 @@ void Interpreter::add_link(std::string_view symbol, const Expr& left, const Expr
       const Constraint constraint = psd(E);
       if (!is_number(E)) constraints.push_back(constraint);
       if (is_number(E) && E.size() > 0) {
-        const double least = lambda_min(E).range().lower;
-        if (least < -1e-9 * norm_fro(E).range().lower)
-          failure = fmt::format("the difference has the eigenvalue {:g}", least);
+        failure = why_not_semidefinite(E);
       }
     } else if (is_number(left) && is_number(right)) {
       failure = counterexample(symbol, left, right);
@@ -103,19 +109,26 @@ void Interpreter::add_link(std::string_view symbol, const Expr& left, const Expr
 bool Interpreter::is_true(const Syntax& condition) {
   if (condition.kind == Syntax::Kind::tuple && condition.children.size() == 1) return is_true(condition.children[0]);
   if (condition.kind != Syntax::Kind::comparison) fail_at(condition.place, "expected a comparison");
-  std::vector<Eigen::ArrayXXd> sides;
+  std::vector<double> sides;
+  bool lacks_data = false;
   for (const Syntax& side : condition.children) {
-    if (sides.emplace_back(numbers_of(evaluate(side), side.place)).size() != 1)
-      fail_at(side.place, "a condition compares single numbers");
+    const Expr value = evaluate(side);
+    const Eigen::MatrixXd numbers = numbers_of(value, side.place);
+    if (numbers.size() != 1) fail_at(side.place, "a condition compares single numbers");
+    sides.push_back(numbers(0));
+    lacks_data = lacks_data || value.node().holds(detail::holds_parameter);
   }
+  bool holds = true;
   for (std::size_t k = 0; k < condition.operators.size(); ++k) {
     const std::string_view symbol = condition.operators[k];
-    const double a = sides[k](0);
-    const double b = sides[k + 1](0);
-    if (symbol == "!=" ? a == b : !(direction(symbol) * a < direction(symbol) * b || (a == b && symbol.back() == '=')))
-      return false;
+    const double a = sides[k];
+    const double b = sides[k + 1];
+    holds =
+        holds &&
+        (symbol == "!=" ? a != b : direction(symbol) * a < direction(symbol) * b || (a == b && symbol.back() == '='));
   }
-  return true;
+  if (lacks_data) assumed_branches_.insert(holds ? condition.place.excerpt() : "not " + condition.place.excerpt());
+  return holds;
 }
 
 void Interpreter::add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints) {
@@ -159,19 +172,24 @@ void Interpreter::label(const Statement& statement, std::span<Constraint> added)
   const std::string name = known.in_loop ? fmt::format("{}[{}]", known.name, known.rounds.size() + 1) : known.name;
   for (Constraint& constraint : added) constraint = constraint.named(name);
   const Syntax& syntax = statement.expression;
-  if (added.size() == 1) known.rounds.emplace_back(added[0], std::nullopt);
-  if (added.size() < 2 || syntax.kind != Syntax::Kind::comparison) return;
+  Label::Round& round = known.rounds.emplace_back();
+  if (added.size() == 1) round.upper = added[0];
+  if (added.size() < 2) return;
+  known.is_compound = syntax.kind != Syntax::Kind::comparison;
+  if (known.is_compound) return;
   const int way = direction(syntax.operators[0]);
   if (syntax.operators.size() > 2 || way == 0 || direction(syntax.operators[1]) == 0) {
     fail_at(statement.place, "a label goes on one comparison, or on a chain of two inequalities");
   }
-  known.rounds.emplace_back(added[way > 0 ? 1 : 0], added[way > 0 ? 0 : 1]);
+  round = {added[way > 0 ? 1 : 0], added[way > 0 ? 0 : 1]};
 }
 
 void Interpreter::run(const Block& block, std::vector<Constraint>& constraints) {
   for (const Declaration& declaration : block.declarations) {
-    const Expr value =
-        declaration.kind == Declaration::Kind::let ? evaluate(*declaration.value) : make_variable(declaration);
+    const std::optional<Variable> variable =
+        declaration.kind == Declaration::Kind::let ? std::nullopt : std::optional(make_variable(declaration));
+    if (variable && &constraints == &model_.constraints) loop_variables_.push_back(*variable);
+    const Expr value = variable ? Expr(*variable) : evaluate(*declaration.value);
     locals_.emplace_back(declaration.name(), value);
     add_declared_sets(declaration, value, constraints);
   }

@@ -9,6 +9,13 @@ namespace vexity::linalg {
 bool is_semidefinite(const CscMatrix& upper, double sign, double slack) {
   const double size = largest(upper.values);
   if (size == 0) return true;
+  Vector margins(upper.cols, slack * size);
+  for_each_entry(upper, [&](int row, int col, double value) {
+    margins[col] += row == col ? sign * value : -std::abs(value);
+    if (row != col) margins[row] -= std::abs(value);
+  });
+  // Diagonal dominance settles it without a factorization.
+  if (std::ranges::min(margins) >= 0) return true;
   std::vector<Place> places;
   Vector values;
   for_each_entry(upper, [&](int row, int col, double value) {

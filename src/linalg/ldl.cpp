@@ -16,10 +16,10 @@ PermutedLdl::PermutedLdl(const Elimination& elimination, ConstSpan signs)
 }
 
 int PermutedLdl::factor(ConstSpan values, PivotRule rule) {
-  Team::split(64, 4.0 * static_cast<double>(storage_.size()), [&](int first, int end) {
-    std::fill(storage_.data() + storage_.size() * first / 64, storage_.data() + storage_.size() * end / 64, 0.0);
+  set_zero(storage_);
+  Team::split(length(cuts_) - 1, 8.0 * length(values), [&](int first, int end) {
+    for (int k = cuts_[first], last = cuts_[end]; k < last; ++k) storage_[targets_[k]] += values[sources_[k]];
   });
-  for (std::size_t k = 0; k < values.size(); ++k) storage_[targets_[k]] += values[k];
   pivots_.rule = rule;
   pivots_.replaced = 0;
   factor_in_place();
@@ -27,23 +27,18 @@ int PermutedLdl::factor(ConstSpan values, PivotRule rule) {
 }
 
 void PermutedLdl::solve(Span x) {
-  Team::split(size_, 8.0 * size_, [&](int first, int end) {
-    for (int k = first; k < end; ++k) permuted_[k] = x[vertex_[k]];
-  });
+  Team::for_each(0, size_, [&](int k) { permuted_[k] = x[vertex_[k]]; });
   solve_permuted(permuted_.data());
-  Team::split(size_, 8.0 * size_, [&](int first, int end) {
-    for (int k = first; k < end; ++k) x[k] = permuted_[position_[k]];
-  });
+  Team::for_each(0, size_, [&](int k) { x[k] = permuted_[position_[k]]; });
 }
 
 std::unique_ptr<Ldl> analyse_ldl(std::span<const Place> places, ConstSpan signs, LdlMethod method) {
   const Graph graph(length(signs), places);
   const Elimination elimination = choose_elimination(graph);
   if (method == LdlMethod::automatic) {
-    // Dense kernels pay once each entry of L takes part in this many multiply-adds. Only they use threads.
+    // Dense kernels pay once each entry of L takes part in this many multiply-adds.
     constexpr double break_even = 10;
-    const bool dense = elimination.work > break_even * static_cast<double>(elimination.nonzeros) ||
-                       (Team::available() > 1 && elimination.nonzeros > 500'000);
+    const bool dense = elimination.work > break_even * static_cast<double>(elimination.nonzeros);
     method = dense ? LdlMethod::supernodal : LdlMethod::simplicial;
   }
   return method == LdlMethod::supernodal ? supernodal_ldl(graph, elimination, places, signs)

@@ -49,17 +49,19 @@ class PermutedLdl : public Ldl {
     std::vector<int> ends(position.size() + 1, 0);
     for (const Place place : places) ++ends[column_of(place) + 1];
     for (int col = 0; col < length(position); ++col) ends[col + 1] += ends[col];
-    Buffer<int> by_column(places.size());
-    for (int k = 0; k < length(places); ++k) by_column[ends[column_of(places[k])]++] = k;
+    sources_.resize(places.size());
+    for (int k = 0; k < length(places); ++k) sources_[ends[column_of(places[k])]++] = k;
 
     targets_.resize(places.size());
     for (int col = 0, k = 0; col < length(position); ++col) {
       enter(col);
+      if (k - cuts_.back() > length(places) / 64) cuts_.push_back(k);
       for (; k < ends[col]; ++k) {
-        const Place place = places[by_column[k]];
-        targets_[by_column[k]] = locate(std::max(position[place.row], position[place.col]), col);
+        const Place place = places[sources_[k]];
+        targets_[k] = locate(std::max(position[place.row], position[place.col]), col);
       }
     }
+    cuts_.push_back(length(places));
   }
 
   int size_;
@@ -69,7 +71,10 @@ class PermutedLdl : public Ldl {
  private:
   std::vector<int> vertex_;
   std::vector<int> position_;
+  /// Column by column: which value goes where in the storage.
+  Buffer<int> sources_;
   Buffer<std::int64_t> targets_;
+  std::vector<int> cuts_ = {0};  ///< Places in those lists at which a column starts, for threads to share.
   Vector permuted_;
   std::int64_t nonzeros_;
   double work_;

@@ -1,13 +1,16 @@
+#include "base/team.hpp"
 #include "linalg/permuted_ldl.hpp"
+#include "linalg/subtrees.hpp"
 
 namespace vexity::linalg {
 namespace {
 
 /// Left-looking, one column at a time. The storage holds the columns of L without their diagonal, then the diagonal.
+/// Threads take whole subtrees.
 class SimplicialLdl final : public PermutedLdl {
  public:
   SimplicialLdl(const Graph& graph, const Elimination& elimination, std::span<const Place> places, ConstSpan signs)
-      : PermutedLdl(elimination, signs), starts_(size_ + 1, 0), row_starts_(size_ + 1, 0), column_(size_, 0.0) {
+      : PermutedLdl(elimination, signs), starts_(size_ + 1, 0), row_starts_(size_ + 1, 0) {
     const int entries = checked_count(elimination.nonzeros + size_, "non-zeros in the factor") - size_;
     for (int col = 0; col < size_; ++col) starts_[col + 1] = starts_[col] + elimination.below[col];
     rows_.resize(entries);
@@ -22,9 +25,46 @@ class SimplicialLdl final : public PermutedLdl {
       for (int k = starts_[col]; k < starts_[col + 1]; ++k) place_of_row[rows_[k]] = k;
     };
     map_places(places, elimination.position, enter, [&](int row, int /*col*/) { return place_of_row[row]; });
+    deal_out(elimination, Team::shares_pass(entries) ? Team::available() : 1);
   }
 
  private:
+  struct Run {
+    int first;
+    int end;
+  };
+
+  struct Member {
+    std::vector<Run> runs;
+    Vector sums;  ///< Zero between uses.
+  };
+
+  static std::vector<Run> runs_of(const std::vector<int>& columns) {
+    std::vector<Run> runs;
+    for (const int col : columns) {
+      if (runs.empty() || runs.back().end != col) runs.push_back({col, col});
+      ++runs.back().end;
+    }
+    return runs;
+  }
+
+  void deal_out(const Elimination& elimination, int members) {
+    top_ = {{{0, size_}}, Vector(size_, 0.0)};
+    if (members == 1) return;
+    Vector weight(size_);
+    std::ranges::transform(elimination.below, weight.begin(),
+                           [](double below) { return 10 + below * (4 + below / 4); });
+    const Subtrees subtrees(elimination.parent, std::move(weight), members);
+    top_.runs = runs_of(subtrees.top);
+    for (const std::vector<int>& columns : subtrees.of_member)
+      members_.push_back({runs_of(columns), Vector(size_, 0.0)});
+  }
+
+  template <class Visit>
+  void in_subtrees(Visit visit) {
+    Team::share(length(members_), infinity, [&](int part, int /*member*/) { visit(members_[part]); });
+  }
+
   // Row i of L is the union of the tree's paths from the entries of row i of K up to i.
   void find_pattern(const Graph& graph, const Elimination& elimination) {
     std::vector<int> next(starts_.begin(), starts_.end() - 1);
@@ -44,11 +84,10 @@ class SimplicialLdl final : public PermutedLdl {
     }
   }
 
-  void factor_in_place() override {
+  void factor_run(Run run, double* column) {
     double* L = storage_.data();
-    double* column = column_.data();
     const int* rows = rows_.data();
-    for (int col = 0; col < size_; ++col) {
+    for (int col = run.first; col < run.end; ++col) {
       double pivot = L[starts_[size_] + col];
       for (int t = row_starts_[col]; t < row_starts_[col + 1]; ++t) {
         const int entry = row_entries_[t];
@@ -65,18 +104,52 @@ class SimplicialLdl final : public PermutedLdl {
     }
   }
 
-  // Columns are short here, so one flat loop over the entries beats a loop for each column and its mispredicted exit.
+  void factor_in_place() override {
+    const auto factor_own = [this](Member& member) {
+      for (const Run run : member.runs) factor_run(run, member.sums.data());
+    };
+    in_subtrees(factor_own);
+    factor_own(top_);
+  }
+
+  // Subtrees meet in the rows above them, which each member therefore sums on its own.
+  void forward_in_subtrees(double* x) {
+    in_subtrees([&](Member& member) {
+      for (const Run run : member.runs) {
+        for (int k = starts_[run.first]; k < starts_[run.end]; ++k)
+          (rows_[k] < run.end ? x : member.sums.data())[rows_[k]] -= storage_[k] * x[cols_[k]];
+      }
+    });
+    for (Member& member : members_) {
+      for (const Run run : top_.runs) {
+        for (int row = run.first; row < run.end; ++row) x[row] += std::exchange(member.sums[row], 0.0);
+      }
+    }
+  }
+
+  void backward(const Member& member, double* x) const {
+    const double* L = storage_.data();
+    const int* rows = rows_.data();
+    for (auto run = member.runs.rbegin(); run != member.runs.rend(); ++run) {
+      for (int col = run->end - 1; col >= run->first; --col) {
+        double sum = x[col] * pivots_.inverses[col];
+        for (int k = starts_[col + 1] - 1; k >= starts_[col]; --k) sum -= L[k] * x[rows[k]];
+        x[col] = sum;
+      }
+    }
+  }
+
   void solve_permuted(double* x) override {
     const double* L = storage_.data();
     const int* rows = rows_.data();
     const int* cols = cols_.data();
-    const int entries = starts_[size_];
-    for (int k = 0; k < entries; ++k) x[rows[k]] -= L[k] * x[cols[k]];
-    for (int col = size_ - 1; col >= 0; --col) {
-      double sum = x[col] * pivots_.inverses[col];
-      for (int k = starts_[col + 1] - 1; k >= starts_[col]; --k) sum -= L[k] * x[rows[k]];
-      x[col] = sum;
+    forward_in_subtrees(x);
+    // Columns are short here, so one flat loop over the entries beats a loop for each column and its mispredicted exit.
+    for (const Run run : top_.runs) {
+      for (int k = starts_[run.first], end = starts_[run.end]; k < end; ++k) x[rows[k]] -= L[k] * x[cols[k]];
     }
+    backward(top_, x);
+    in_subtrees([&](const Member& member) { backward(member, x); });
   }
 
   std::vector<int> starts_;
@@ -84,7 +157,8 @@ class SimplicialLdl final : public PermutedLdl {
   std::vector<int> cols_;
   std::vector<int> row_starts_;
   std::vector<int> row_entries_;
-  Vector column_;
+  std::vector<Member> members_;
+  Member top_;  ///< The columns that no member has: all of them, on one thread.
 };
 
 }  // namespace

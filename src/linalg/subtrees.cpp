@@ -1,49 +1,54 @@
 #include "linalg/subtrees.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <queue>
-
-#include "base/numbers.hpp"
 
 namespace vexity::linalg {
 
 // Geist and Ng (1989): the heaviest subtree gives up its root, until the subtrees are light enough to deal out evenly.
-Subtrees::Subtrees(const Supernodes& structure, int members) : of_member(members) {
-  const int count = length(structure.nodes);
-  std::vector<int> parent(count, -1);
-  std::vector<std::vector<int>> children(count);
-  Vector weight(count, 0.0);
+Subtrees::Subtrees(const std::vector<int>& parent, Vector weight, int members) : of_member(members) {
+  const int count = length(parent);
+  std::vector<int> first_child(count, -1);
+  std::vector<int> next_sibling(count);
   std::priority_queue<std::pair<double, int>> roots;
   double total = 0;
   for (int s = 0; s < count; ++s) {
-    const Supernode& node = structure.nodes[s];
-    weight[s] += 300 + 30.0 * node.width * node.height;
-    for (const Update& update : structure.updates_of(s)) weight[s] += structure.cost_of(update);
-    if (node.height == node.width) {
+    if (parent[s] < 0) {
       roots.emplace(weight[s], s);
       total += weight[s];
       continue;
     }
-    parent[s] = structure.node_of_column[structure.rows_of(node)[node.width]];
-    children[parent[s]].push_back(s);
+    next_sibling[s] = std::exchange(first_child[parent[s]], s);
     weight[parent[s]] += weight[s];
   }
   while (!roots.empty() && roots.top().first > total / (3 * members)) {
     const int s = roots.top().second;
     roots.pop();
     total -= weight[s];
-    for (const int child : children[s]) {
+    for (int child = first_child[s]; child >= 0; child = next_sibling[child]) {
       roots.emplace(weight[child], child);
       total += weight[child];
     }
   }
   std::vector<int> owner(count, -1);
+  std::vector<std::pair<double, int>> light;
   Vector load(members, 0.0);
   for (; !roots.empty(); roots.pop()) {
+    const auto [own, s] = roots.top();
+    if (own < total / (64 * members)) {
+      light.emplace_back(own, s);
+      continue;
+    }
     const auto lightest = std::ranges::min_element(load);
-    *lightest += roots.top().first;
-    owner[roots.top().second] = static_cast<int>(lightest - load.begin());
+    *lightest += own;
+    owner[s] = static_cast<int>(lightest - load.begin());
+  }
+  // Neighbours share cache lines, so the light subtrees fill up one member after the other.
+  std::ranges::sort(light, {}, &std::pair<double, int>::second);
+  int member = 0;
+  for (const auto& [own, s] : light) {
+    while (member + 1 < members && load[member] >= total / members) ++member;
+    load[owner[s] = member] += own;
   }
   for (int s = count - 1; s >= 0; --s) {
     if (owner[s] < 0 && parent[s] >= 0) owner[s] = owner[parent[s]];

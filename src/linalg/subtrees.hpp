@@ -1,15 +1,17 @@
 #pragma once
 
-#include "linalg/supernodes.hpp"
+#include "base/numbers.hpp"
 
 namespace vexity::linalg {
 
-/// The supernodes, divided among threads: whole subtrees for each, which need nothing from one another, and the rest.
+/// The nodes of a forest, divided among threads: whole subtrees for each, which need nothing from one another, and the
+/// rest.
 struct Subtrees {
   std::vector<std::vector<int>> of_member;  ///< Ascending, as `top` is.
   std::vector<int> top;
 
-  Subtrees(const Supernodes& structure, int members);
+  /// A parent comes after its children, and is -1 at a root. `weight` is the work of each node alone.
+  Subtrees(const std::vector<int>& parent, Vector weight, int members);
 };
 
 }  // namespace vexity::linalg

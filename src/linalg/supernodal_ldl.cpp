@@ -44,7 +44,17 @@ class SupernodalLdl final : public PermutedLdl {
     subtrees_.reset();
     const std::size_t sums = std::max<std::size_t>(size_, std::size_t{Supernodes::widest} * structure_.tallest);
     for (int k = 0; k < count; ++k) members_.push_back({PanelUpdater(structure_), Buffer<double>(k == 0 ? 0 : sums)});
-    if (count > 1) subtrees_.emplace(structure_, count);
+    if (count == 1) return;
+    std::vector<int> parent;
+    Vector weight;
+    for (const Supernode& node : structure_.nodes) {
+      double work = 300 + 30.0 * node.width * node.height;
+      for (const Update& update : structure_.updates_of(length(parent))) work += structure_.cost_of(update);
+      weight.push_back(work);
+      parent.push_back(node.height == node.width ? -1
+                                                 : structure_.node_of_column[structure_.rows_of(node)[node.width]]);
+    }
+    subtrees_.emplace(parent, std::move(weight), count);
   }
 
   void factor_node(int s, PanelUpdater& updater) {
@@ -159,7 +169,7 @@ class SupernodalLdl final : public PermutedLdl {
     const int count = subtrees_ ? length(subtrees_->top) : length(structure_.nodes);
     if (subtrees_) forward_in_subtrees(x);
     for (int k = 0; k < count; ++k) forward(subtrees_ ? subtrees_->top[k] : k, x, scratch);
-    for (int k = 0; k < size_; ++k) x[k] *= pivots_.inverses[k];
+    Team::for_each(0, size_, [&](int k) { x[k] *= pivots_.inverses[k]; });
     for (int k = count - 1; k >= 0; --k) backward(subtrees_ ? subtrees_->top[k] : k, x, scratch);
     if (!subtrees_) return;
     Team::share(length(members_), 5.0 * static_cast<double>(nonzeros()), [&](int part, int /*member*/) {

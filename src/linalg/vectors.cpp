@@ -1,23 +1,75 @@
 #include "linalg/vectors.hpp"
 
+#include <array>
 #include <cmath>
+#include <numeric>
+
+#include "base/team.hpp"
 
 namespace vexity::linalg {
+namespace {
 
-VEXITY_WIDE_VECTORS double dot(ConstSpan a, ConstSpan b) {
-  const std::size_t count = a.size();
+VEXITY_WIDE_VECTORS double dot_part(const double* a, const double* b, std::size_t count) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (std::size_t i = 0; i < count; ++i) sum += a[i] * b[i];
   return sum;
 }
 
-VEXITY_WIDE_VECTORS void add_scaled(double alpha, ConstSpan x, Span y) {
-  for (std::size_t i = 0; i < x.size(); ++i) y[i] += alpha * x[i];
+VEXITY_WIDE_VECTORS void add_scaled_part(double alpha, const double* x, double* y, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) y[i] += alpha * x[i];
 }
 
-VEXITY_WIDE_VECTORS void scale(double alpha, Span x) {
-  for (double& entry : x) entry *= alpha;
+VEXITY_WIDE_VECTORS void scale_part(double alpha, double* x, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) x[i] *= alpha;
+}
+
+constexpr int most_parts = 64;
+
+// Calls visit(first, count, part) for parts of a range, one for each thread.
+template <class Visit>
+void in_parts(std::size_t size, Visit visit) {
+  if (!Team::shares_pass(size)) {
+    visit(0, size, 0);
+    return;
+  }
+  const int parts = std::min(Team::available(), most_parts);
+  Team::share(parts, infinity, [&](int part, int /*member*/) {
+    const std::size_t first = size * part / parts;
+    visit(first, size * (part + 1) / parts - first, part);
+  });
+}
+
+}  // namespace
+
+double dot(ConstSpan a, ConstSpan b) {
+  if (!Team::shares_pass(a.size())) return dot_part(a.data(), b.data(), a.size());
+  std::array<double, most_parts> sums{};
+  in_parts(a.size(),
+           [&](std::size_t first, std::size_t count, int part) { sums[part] = dot_part(&a[first], &b[first], count); });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+void add_scaled(double alpha, ConstSpan x, Span y) {
+  in_parts(x.size(), [&](std::size_t first, std::size_t count, int /*part*/) {
+    add_scaled_part(alpha, x.data() + first, y.data() + first, count);
+  });
+}
+
+void scale(double alpha, Span x) {
+  in_parts(x.size(),
+           [&](std::size_t first, std::size_t count, int /*part*/) { scale_part(alpha, x.data() + first, count); });
+}
+
+void copy(ConstSpan from, Span to) {
+  in_parts(from.size(), [&](std::size_t first, std::size_t count, int /*part*/) {
+    std::copy_n(from.data() + first, count, to.data() + first);
+  });
+}
+
+void set_zero(Span x) {
+  in_parts(x.size(),
+           [&](std::size_t first, std::size_t count, int /*part*/) { std::fill_n(x.data() + first, count, 0.0); });
 }
 
 VEXITY_WIDE_VECTORS double largest(ConstSpan x) {

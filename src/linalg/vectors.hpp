@@ -4,6 +4,8 @@
 
 #include "base/numbers.hpp"
 
+// Long vectors are shared among the threads of the team at work.
+
 namespace vexity::linalg {
 
 double dot(ConstSpan a, ConstSpan b);
@@ -15,7 +17,7 @@ double largest(ConstSpan x);
 bool all_finite(ConstSpan x);
 double euclidean_norm(ConstSpan x);
 
-inline void copy(ConstSpan from, Span to) { std::copy(from.begin(), from.end(), to.begin()); }
-inline void set_zero(Span x) { std::fill(x.begin(), x.end(), 0.0); }
+void copy(ConstSpan from, Span to);
+void set_zero(Span x);
 
 }  // namespace vexity::linalg

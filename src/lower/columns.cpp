@@ -30,7 +30,7 @@ void Columns::describe(ConeProgram& program) const {
       for (int k = 0; k < node.size(); ++k) {
         const double own = value ? entry_of(*value, value->shape.is_scalar() ? 0 : k) : limit;
         const double tightest = std::min(sign * own, sign * limit);
-        bounds[first + k] = sign * (node.integer ? std::floor(tightest + 1e-9) : tightest);
+        bounds[first + k] = sign * (node.integer ? whole_at_most(tightest) : tightest);
       }
     };
     bound_side(program.lower, -1, node.lower, node.limits.lower);

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "expr/relation.hpp"
 #include "expr/traversal.hpp"
 #include "lower/matrix_builder.hpp"
 #include "lower/objective.hpp"

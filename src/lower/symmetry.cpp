@@ -6,7 +6,7 @@
 #include "expr/evaluator.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/operand.hpp"
-#include "expr/traversal.hpp"
+#include "expr/transformer.hpp"
 
 namespace vexity::lower {
 
@@ -39,7 +39,7 @@ void mirror_if_declared(const ParameterNode& parameter, double* numbers) {
     return;
   }
   for (Index part = 0; part * n < parameter.cols(); ++part) {
-    Result matrix(numbers + part * n * n, n, n);
+    AtomResult matrix(numbers + part * n * n, n, n);
     matrix = (matrix + (part == 0 ? 1.0 : -1.0) * matrix.transpose()).eval();
   }
 }
@@ -73,7 +73,7 @@ std::vector<int> asymmetric_entries(const Expr& E) {
       if (is_parameter) mirror_if_declared(as<ParameterNode>(input.leaf.node()), numbers);
     }
     evaluator.run(state, 0);
-    const Result value(state.slots.data() + slot, n, n);
+    const AtomResult value(state.slots.data() + slot, n, n);
     for (int j = 0; j < n; ++j) {
       for (int i = 0; i < j; ++i) {
         if (!(std::abs(value(i, j) - value(j, i)) <= 1e-12 * std::abs(value(i, j)))) entries.push_back(i + j * n);

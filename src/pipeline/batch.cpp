@@ -7,7 +7,8 @@
 namespace vexity {
 
 std::vector<Solution> Program::solve_batch(const std::vector<Assignment>& rounds, const BatchOptions& options) const {
-  if (options.threads < 0) fail<ValueError>("the number of threads is {}, but must be at least 0", options.threads);
+  const int threads = options.threads.value_or(std::max(1, static_cast<int>(std::thread::hardware_concurrency())));
+  if (threads < 1) fail<ValueError>("the number of threads is {}, but must be at least 1", threads);
   std::vector<Solution> solutions(rounds.size());
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
@@ -22,9 +23,11 @@ std::vector<Solution> Program::solve_batch(const std::vector<Assignment>& rounds
       own.solve(*solutions[round].outcome_);
     } catch (const ValueError& error) {
       fail<ValueError>("round {} of the batch: {}", round, error.what());
+    } catch (const DcpError& error) {
+      fail<DcpError>("round {} of the batch: {}", round, error.what());
     }
     const std::lock_guard lock(mutex);
-    if (options.progress) options.progress(++finished, rounds.size());
+    if (options.progress) options.progress({++finished, rounds.size()});
   };
   const auto work = [&] {
     try {
@@ -40,10 +43,12 @@ std::vector<Solution> Program::solve_batch(const std::vector<Assignment>& rounds
     }
   };
 
-  const std::size_t threads = options.threads > 0 ? options.threads : std::thread::hardware_concurrency();
   {
     std::vector<std::jthread> helpers;
-    while (helpers.size() + 1 < std::min(threads, rounds.size())) helpers.emplace_back(work);
+    try {
+      while (length(helpers) + 1 < std::min(threads, length(rounds))) helpers.emplace_back(work);
+    } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): the threads that did start do all the rounds
+    }
     work();
   }
   if (first_error) std::rethrow_exception(first_error);

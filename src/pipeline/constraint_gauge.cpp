@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "expr/relation.hpp"
 #include "linalg/vectors.hpp"
 #include "lower/lower.hpp"
 

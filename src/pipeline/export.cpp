@@ -1,6 +1,7 @@
 #include <vexity/pipeline/problem.hpp>
 
 #include "expr/nodes/leaf.hpp"
+#include "expr/relation.hpp"
 #include "pipeline/program_state.hpp"
 
 namespace vexity {
@@ -12,6 +13,17 @@ std::string entry_name(const std::string& name, Shape shape, Index k) {
   if (shape.is_scalar()) return name;
   return shape.is_vector() ? fmt::format("{}[{}]", name, k + 1)
                            : fmt::format("{}[{},{}]", name, k % shape.rows + 1, k / shape.rows + 1);
+}
+
+std::string unknown_name(const LeafNode& variable, Index k) {
+  const Shape shape = variable.declared_shape();
+  if (variable.packing() == Packing::symmetric) {
+    const auto [row, col] = triangle_place(k);
+    return entry_name(variable.name(), shape, row + col * shape.rows);
+  }
+  if (variable.packing() == Packing::plain) return entry_name(variable.name(), shape, k);
+  const bool is_real = variable.packing() == Packing::complex ? k < shape.size() : k % shape.rows <= k / shape.rows;
+  return entry_name(variable.name(), shape, k % shape.size()) + (is_real ? ".re" : ".im");
 }
 
 }  // namespace
@@ -28,9 +40,13 @@ ProblemFile Problem::to_problem_file() const {
   file.program = state.current_program();
   state.compilation().require_usable(file.program);
   file.maximize = model().sense == Sense::maximize;
+  if (state.compilation().route().is_geometric()) {
+    file.warnings.emplace_back(
+        "this is a geometric program, so the file's variables and objective are the logarithms of the model's");
+  }
   for (const Expr& variable : lowering.columns().variables()) {
-    const std::string name = as<LeafNode>(variable.node()).name();
-    for (Index k = 0; k < variable.size(); ++k) file.variable_names.push_back(entry_name(name, variable.shape(), k));
+    for (Index k = 0; k < variable.size(); ++k)
+      file.variable_names.push_back(unknown_name(as<LeafNode>(variable.node()), k));
   }
   for (std::size_t index = 0; index < lowering.model().constraints.size(); ++index) {
     const Constraint& constraint = lowering.model().constraints[index];

@@ -60,7 +60,7 @@ void ParameterValues::set(const Assignment& values) {
   }
 }
 
-Result ParameterValues::stage(const Parameter& parameter, Shape shape, bool complex) {
+AtomResult ParameterValues::stage(const Parameter& parameter, Shape shape, bool complex) {
   const ParameterNode& node = parameter_of(input_for(parameter.storage()));
   require_shape(node, shape);
   if (complex && node.packing() != Packing::complex)

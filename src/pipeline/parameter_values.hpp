@@ -14,7 +14,7 @@ class ParameterValues {
   void set(const Assignment& values);
 
   /// Room for a dense value, with its imaginary part on the right if it has one. `commit` then takes it.
-  Result stage(const Parameter& parameter, Shape shape, bool complex);
+  AtomResult stage(const Parameter& parameter, Shape shape, bool complex);
   void commit(const Parameter& parameter, bool complex);
   void set_sparse(const Parameter& parameter, const Eigen::SparseMatrix<double>& value);
 

@@ -17,7 +17,7 @@ Program& Program::operator=(Program other) noexcept {
 
 void Program::set(const Assignment& values) { state_->parameters.set(values); }
 
-Result Program::stage(const Parameter& parameter, Shape shape, bool complex) {
+AtomResult Program::stage(const Parameter& parameter, Shape shape, bool complex) {
   return state_->parameters.stage(parameter, shape, complex);
 }
 

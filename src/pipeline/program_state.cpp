@@ -7,7 +7,7 @@ namespace vexity::detail {
 
 bool avoids_cones(const SolveOptions& options) {
   const std::shared_ptr<const Solver> solver = options.solver.empty() ? nullptr : solver_named(options.solver);
-  return solver && !solver->abilities().second_order && !solver->abilities().semidefinite;
+  return solver && !reaches_second_order(solver->abilities());
 }
 
 ProgramState::ProgramState(std::shared_ptr<const Model> model, const Reductions& first, SolveOptions solve_options)
@@ -33,6 +33,7 @@ const ConeProgram& ProgramState::current_program() {
 
 CheckedSolver& ProgramState::current_solver() {
   const ConeProgram& program = current_program();
+  if (!is_validated_ && solver_) solver_->note_new_values();
   if (!is_validated_) compilation_->require_usable(program);
   is_validated_ = true;
   if (solver_ && solver_->serves(options)) return *solver_;

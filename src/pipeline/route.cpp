@@ -28,7 +28,7 @@ Route::Route(Model& model, const RouteOptions& options) {
 
 void Route::follow(Reductions reductions, Model& model) {
   Chain chain(std::move(reductions));
-  Reduced reduced = chain.apply(std::move(model));
+  ReducedModel reduced = chain.apply(std::move(model));
   model = std::move(reduced.model);
   legs_.emplace_back(std::move(chain), std::move(reduced.notes));
 }

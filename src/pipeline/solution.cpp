@@ -98,7 +98,7 @@ const std::string& Solution::problem_class() const {
   return outcome_->compilation ? outcome_->compilation->problem_class() : none;
 }
 
-bool Solution::has(const Variable& variable) const {
+bool Solution::contains(const Variable& variable) const {
   return (has_values() || status() == Status::unbounded) && outcome_->numbers_of(variable.unknowns()) != nullptr;
 }
 
@@ -160,7 +160,7 @@ Eigen::MatrixXd Solution::dual(const Constraint& constraint) const {
 
 Eigen::MatrixXcd Solution::complex_direction(const Variable& variable) const {
   if (status() != Status::unbounded) fail<ValueError>("there is no direction: the status is {}", to_string(status()));
-  if (!has(variable)) fail<ValueError>("the variable {} is not in this problem", variable.name());
+  if (!contains(variable)) fail<ValueError>("the variable {} is not in this problem", variable.name());
   return evaluate_complex(variable, outcome_->answer.get(*outcome_).answer.values);
 }
 

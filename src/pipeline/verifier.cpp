@@ -4,6 +4,7 @@
 
 #include <vexity/rewrite/reductions.hpp>
 
+#include "base/deadline.hpp"
 #include "linalg/vectors.hpp"
 
 namespace vexity::detail {
@@ -97,6 +98,8 @@ double Verifier::widest_edge() const {
 }
 
 double Verifier::error(const ConeSolution& solution, double tolerance) {
+  // A function's value may need a solve, and a point that was found in time must not be lost to that.
+  const Deadline::Suspended unhurried;
   load(solution);
   const double objective = compilation_.objective(solution.objective);
   double worst = 0;

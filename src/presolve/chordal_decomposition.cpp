@@ -12,9 +12,7 @@ namespace vexity {
 namespace presolve {
 namespace {
 
-int packed_row(int first, int i, int j) {
-  return first + static_cast<int>(triangle_index(std::min(i, j), std::max(i, j)));
-}
+int packed_row(int first, int i, int j) { return first + static_cast<int>(symmetric_index(i, j)); }
 
 class ChordalDecomposition final : public ConeReduction {
  public:
@@ -34,10 +32,9 @@ class ChordalDecomposition final : public ConeReduction {
         recast.copy(single(cone), row);
       }
     });
-    ReducedProgram reduced = std::move(recast).finish();
-    notes.mix = std::any_cast<CscMatrix>(std::move(reduced.notes));
-    reduced.notes = std::move(notes);
-    return reduced;
+    auto [result, mix] = std::move(recast).finish();
+    notes.mix = std::move(mix);
+    return {std::move(result), std::move(notes)};
   }
 
   void retrieve(const ConeProgram& original, const ReducedProgram& reduced, ConeSolution& solution) const override {

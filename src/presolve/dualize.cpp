@@ -15,11 +15,11 @@ namespace {
 
 struct Pivots {
   explicit Pivots(const ConeProgram& program)
-      : block_of(program.rows(), -1), column_of(program.rows(), -1), is_quadratic(program.variables(), 0) {
+      : block_of(program.rows(), -1), column_of(program.rows(), -1), is_quadratic(quadratic_variables(program)) {
     for_each_cone(program.cones, [&](const Cone& cone, int row, int rows) {
       if (cone.kind == ConeKind::semidefinite) std::fill_n(block_of.begin() + row, rows, blocks++);
     });
-    for_each_entry(program.P, [&](int row, int col, double /*value*/) { is_quadratic[row] = is_quadratic[col] = 1; });
+
     const CscMatrix& A = program.A;
     place_of.assign(A.cols, -1);
     for (int col = 0; col < A.cols; ++col) {
@@ -84,10 +84,9 @@ class Dualize final : public ConeReduction {
     Recast recast(source);
     add_dual_cones(program, recast);
     add_equations(program, notes.place_of, w_of, recast);
-    ReducedProgram dual = std::move(recast).finish();
-    notes.mix = std::move(std::any_cast<CscMatrix&>(dual.notes));
-    dual.notes = std::move(notes);
-    return dual;
+    auto [dual, mix] = std::move(recast).finish();
+    notes.mix = std::move(mix);
+    return {std::move(dual), std::move(notes)};
   }
 
   void retrieve(const ConeProgram& original, const ReducedProgram& reduced, ConeSolution& solution) const override {

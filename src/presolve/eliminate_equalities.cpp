@@ -44,10 +44,9 @@ class EliminateEqualities final : public ConeReduction {
     });
     for (const auto& [row, mismatch] : contradictions)
       recast.take(recast.add_cone({ConeKind::nonnegative, 1}), row, -1 / mismatch);
-    ReducedProgram reduced = std::move(recast).finish();
-    notes.mix = std::any_cast<CscMatrix>(std::move(reduced.notes));
-    reduced.notes = std::move(notes);
-    return reduced;
+    auto [result, mix] = std::move(recast).finish();
+    notes.mix = std::move(mix);
+    return {std::move(result), std::move(notes)};
   }
 
   // The duals of the equations cancel the reduced costs of the pivots.

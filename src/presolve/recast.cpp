@@ -43,7 +43,7 @@ void Recast::take_dual_triple(const Cone& cone, std::array<int, 3> source_rows) 
   }
 }
 
-ReducedProgram Recast::finish() && {
+Recast::Finished Recast::finish() && {
   const int n = length(result.q);
   CscMatrix mix = from_triplets(length(result.b), source_.rows(), mix_);
   for_each_entry(mix, [&](int row, int source_row, double weight) { result.b[row] += weight * source_.b[source_row]; });
@@ -62,7 +62,8 @@ ReducedProgram Recast::finish() && {
 ReducedProgram RecastReduction::apply(const ConeProgram& program) const {
   Recast recast(program);
   build(program, recast);
-  return std::move(recast).finish();
+  auto [result, mix] = std::move(recast).finish();
+  return {std::move(result), std::move(mix)};
 }
 
 void RecastReduction::retrieve(const ConeProgram& original, const ReducedProgram& reduced,

@@ -40,8 +40,11 @@ class Recast {
   }
   void shift(int row, double constant) { result.b[row] += constant; }
 
-  /// The notes are the map, a CscMatrix with a column for each row of the source.
-  ReducedProgram finish() &&;
+  struct Finished {
+    ConeProgram program;
+    CscMatrix mix;  ///< The map, with a column for each row of the source.
+  };
+  Finished finish() &&;
 
   ConeProgram result;
 

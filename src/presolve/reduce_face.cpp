@@ -29,8 +29,7 @@ struct Face {
   void for_each_term(int i, int j, Visit visit) const {
     const auto term = [&](int p, int q, double factor) {
       if (factor != 0)
-        visit(first_row + static_cast<int>(triangle_index(std::min(p, q), std::max(p, q))),
-              factor * (p == q ? 1 : std::numbers::sqrt2 / 2));
+        visit(first_row + static_cast<int>(symmetric_index(p, q)), factor * (p == q ? 1 : std::numbers::sqrt2 / 2));
     };
     const auto share = [&](int k) { return k == pivot ? 0 : -a[k]; };
     term(i, j, 1);
@@ -87,8 +86,8 @@ std::optional<Face> find_face(const ConeProgram& program) {
   for_each_cone(program.cones, [&](const Cone& cone, int row, int /*rows*/) {
     if (cone.kind == ConeKind::semidefinite && cone.dimension > 1) blocks.emplace_back(row, cone.dimension);
   });
-  std::vector<char> is_quadratic(program.variables(), 0);
-  for_each_entry(program.P, [&](int row, int col, double /*value*/) { is_quadratic[row] = is_quadratic[col] = 1; });
+  const std::vector<char> is_quadratic = quadratic_variables(program);
+
   const CscMatrix& A = program.A;
   for (int j = 0; j < program.variables(); ++j) {
     const bool is_free = program.lower_bound(j) == -infinity && program.upper_bound(j) == infinity;
@@ -129,15 +128,14 @@ class ReduceFace final : public ConeReduction {
         }
       }
     });
-    ReducedProgram reduced = std::move(recast).finish();
+    Recast::Finished reduced = std::move(recast).finish();
     // What is left of the variable's column is rounding.
     std::vector<Triplet> entries;
     for_each_entry(reduced.program.A, [&](int row, int col, double value) {
       if (col != face.variable) entries.push_back({row, col, value});
     });
     reduced.program.A = from_triplets(reduced.program.rows(), program.variables(), entries);
-    reduced.notes = std::pair(face, std::any_cast<CscMatrix>(std::move(reduced.notes)));
-    return reduced;
+    return {std::move(reduced.program), std::pair(face, std::move(reduced.mix))};
   }
 
   // The weight on vv' is raised until S is semidefinite within rounding.

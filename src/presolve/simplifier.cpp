@@ -6,7 +6,7 @@
 
 namespace vexity::presolve {
 
-Simplifier::Simplifier(const ConeProgram& program, const SimplifyRules& rules)
+Simplifier::Simplifier(const ConeProgram& program, const SimplifyOptions& rules)
     : program_(program),
       rules_(rules),
       by_rows_(transposed(program.A)),

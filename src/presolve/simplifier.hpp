@@ -32,7 +32,7 @@ struct Simplification {
 /// solver gives the certificate.
 class Simplifier {
  public:
-  Simplifier(const ConeProgram& program, const SimplifyRules& rules);
+  Simplifier(const ConeProgram& program, const SimplifyOptions& rules);
   ReducedProgram finish() &&;
 
  private:
@@ -65,7 +65,7 @@ class Simplifier {
   bool drop_dependent_equalities();
 
   const ConeProgram& program_;
-  SimplifyRules rules_;
+  SimplifyOptions rules_;
   CscMatrix by_rows_;
   CscMatrix P_by_rows_;
   std::vector<Row> rows_;

@@ -1,3 +1,4 @@
+#include "cone/cones.hpp"
 #include "presolve/simplifier.hpp"
 
 namespace vexity {
@@ -6,13 +7,10 @@ namespace {
 
 class Simplify final : public ConeReduction {
  public:
-  explicit Simplify(const SimplifyRules& rules) : rules_(rules) {}
+  explicit Simplify(const SimplifyOptions& rules) : rules_(rules) {}
   std::string name() const override { return "simplify"; }
   bool accepts(const ConeProgram& program) const override {
-    for (int j = 0; j < program.variables(); ++j) {
-      if (program.lower_bound(j) > program.upper_bound(j)) return false;
-    }
-    return program.integers.empty();
+    return program.integers.empty() && !has_crossed_bounds(program);
   }
   ReducedProgram apply(const ConeProgram& program) const override { return Simplifier(program, rules_).finish(); }
 
@@ -47,14 +45,14 @@ class Simplify final : public ConeReduction {
     if (step.sign * change >= 0) z[step.row] += change;
   }
 
-  SimplifyRules rules_;
+  SimplifyOptions rules_;
 };
 
 }  // namespace
 }  // namespace presolve
 
-std::shared_ptr<const ConeReduction> simplify(const SimplifyRules& rules) {
-  return std::make_shared<presolve::Simplify>(rules);
+std::shared_ptr<const ConeReduction> simplify(const SimplifyOptions& options) {
+  return std::make_shared<presolve::Simplify>(options);
 }
 
 }  // namespace vexity

@@ -1,4 +1,5 @@
 #include "expr/node.hpp"
+#include "expr/relation.hpp"
 #include "rewrite/appending.hpp"
 
 namespace vexity {

@@ -12,7 +12,7 @@ class AppendingReduction : public Reduction {
 
   std::string name() const final { return name_; }
 
-  Reduced apply(Model model) const final {
+  ReducedModel apply(Model model) const final {
     const std::size_t count = model.constraints.size();
     rewrite(model);
     return {std::move(model), count};

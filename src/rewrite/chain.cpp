@@ -25,11 +25,11 @@ bool Chain::accepts(const Model& model) const {
   return std::ranges::any_of(members_, [&](const auto& member) { return member->accepts(model); });
 }
 
-Reduced Chain::apply(Model model) const {
+ReducedModel Chain::apply(Model model) const {
   std::vector<Link> links;
   for (const auto& member : members_) {
     if (!member->accepts(model)) continue;
-    Reduced reduced = member->apply(std::move(model));
+    ReducedModel reduced = member->apply(std::move(model));
     model = std::move(reduced.model);
     links.push_back({member, std::move(reduced.notes)});
   }

@@ -19,7 +19,7 @@ class ChangeVariable final : public Reduction {
                                [&](const Expr& leaf) { return &leaf.node() == &leaf_.node(); });
   }
 
-  Reduced apply(Model model) const override {
+  ReducedModel apply(Model model) const override {
     const std::size_t count = model.constraints.size();
     const auto& variable = as<VariableNode>(leaf_.node());
     const Interval range = replacement_.range();

@@ -16,7 +16,7 @@ class ComplexToReal final : public Reduction {
   bool accepts(const Model& model) const override { return std::ranges::any_of(model.constraints, is_complex); }
   bool keeps_values(const std::any& /*notes*/) const override { return true; }
 
-  Reduced apply(Model model) const override {
+  ReducedModel apply(Model model) const override {
     Notes changed;
     for (std::size_t index = 0; index < model.constraints.size(); ++index) {
       Constraint& constraint = model.constraints[index];

@@ -8,7 +8,7 @@ namespace {
 
 class ExpandAtoms final : public AppendingReduction {
  public:
-  explicit ExpandAtoms(ExpansionOptions options) : AppendingReduction("expand_atoms"), options_(options) {}
+  explicit ExpandAtoms(const ExpandAtomsOptions& options) : AppendingReduction("expand_atoms"), options_(options) {}
 
   bool accepts(const Model& model) const override {
     return model.sense != Sense::maximize && detail::holds(model, detail::holds_atom) && dcp::follows_rules(model);
@@ -21,13 +21,13 @@ class ExpandAtoms final : public AppendingReduction {
     expander.expand_constraints();
   }
 
-  ExpansionOptions options_;
+  ExpandAtomsOptions options_;
 };
 
 }  // namespace
 }  // namespace rewrite
 
-std::shared_ptr<const Reduction> expand_atoms(ExpansionOptions options) {
+std::shared_ptr<const Reduction> expand_atoms(const ExpandAtomsOptions& options) {
   return std::make_shared<rewrite::ExpandAtoms>(options);
 }
 

@@ -2,6 +2,7 @@
 
 #include "expr/nodes/call.hpp"
 #include "expr/nodes/quadratic.hpp"
+#include "expr/transformer.hpp"
 
 namespace vexity::rewrite {
 

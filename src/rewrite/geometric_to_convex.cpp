@@ -13,7 +13,7 @@ class GeometricToConvex final : public Reduction {
   std::string name() const override { return "geometric_to_convex"; }
   bool accepts(const Model& model) const override { return dcp::log_log_form(model).has_value(); }
 
-  Reduced apply(Model model) const override {
+  ReducedModel apply(Model model) const override {
     dcp::LogLogForm form = *dcp::log_log_form(model);
     return {std::move(form.model), Notes{std::move(model), std::move(form.logarithms)}};
   }

@@ -10,8 +10,6 @@ using namespace detail;
 
 namespace {
 
-bool varies(const std::optional<Expr>& bound) { return bound && bound->node().holds(holds_parameter); }
-
 class ImposeAttributes final : public AppendingReduction {
  public:
   ImposeAttributes() : AppendingReduction("impose_attributes") {}

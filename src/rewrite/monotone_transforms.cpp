@@ -3,6 +3,7 @@
 
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/call.hpp"
+#include "expr/relation.hpp"
 
 namespace vexity {
 namespace rewrite {
@@ -25,7 +26,7 @@ std::optional<Atom::Inverse> inverse_at(const Expr& expr, Curvature curvature, c
 
 class MonotoneTransforms final : public Reduction {
  public:
-  explicit MonotoneTransforms(MonotoneOptions options) : options_(options) {}
+  explicit MonotoneTransforms(const MonotoneTransformsOptions& options) : options_(options) {}
   std::string name() const override { return "monotone_transforms"; }
   bool keeps_values(const std::any& /*notes*/) const override { return true; }
   bool accepts(const Model& model) const override {
@@ -34,7 +35,7 @@ class MonotoneTransforms final : public Reduction {
                                [&](const Constraint& constraint) { return undone(constraint).has_value(); });
   }
 
-  Reduced apply(Model model) const override {
+  ReducedModel apply(Model model) const override {
     Notes notes{model.constraints.size()};
     for (std::size_t index = 0; index < notes.count; ++index) {
       const auto simpler = undone(model.constraints[index]);
@@ -98,7 +99,7 @@ class MonotoneTransforms final : public Reduction {
   static constexpr double tip = 1e-6;
 
   static bool is_norm(const CallNode& f) {
-    return f.atom().name() == "norm" && f.atom().settings() == std::vector<double>();
+    return calls_builtin(f, "norm") && f.atom().settings() == std::vector<double>();
   }
 
   // A function that levels off, as exp does downwards, could turn an infimum into "unbounded", and stays.
@@ -126,13 +127,13 @@ class MonotoneTransforms final : public Reduction {
     return std::pair(from_above ? x <= inverse->argument : x >= inverse->argument, inverse->slope);
   }
 
-  MonotoneOptions options_;
+  MonotoneTransformsOptions options_;
 };
 
 }  // namespace
 }  // namespace rewrite
 
-std::shared_ptr<const Reduction> monotone_transforms(MonotoneOptions options) {
+std::shared_ptr<const Reduction> monotone_transforms(const MonotoneTransformsOptions& options) {
   return std::make_shared<rewrite::MonotoneTransforms>(options);
 }
 

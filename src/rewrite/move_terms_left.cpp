@@ -1,3 +1,4 @@
+#include "expr/relation.hpp"
 #include "rewrite/appending.hpp"
 
 namespace vexity {

@@ -53,7 +53,8 @@ class RelaxConvexEquality final : public Reduction {
   bool accepts(const Model& model) const override {
     if (std::ranges::count_if(model.constraints, is_curved_equality) != 1) return false;
     const Target target = target_in(model);
-    if (target.sign == 0) return false;
+    // Tightening one entry says nothing of the others.
+    if (target.sign == 0 || !model.constraints[target.index].shape().is_scalar()) return false;
     const std::vector<const Node*> nodes = nodes_upwards(roots_of(model), holds_variable);
     for (const Expr& leaf : leaves_of(model, holds_variable)) {
       const auto& variable = as<VariableNode>(leaf.node());
@@ -68,7 +69,7 @@ class RelaxConvexEquality final : public Reduction {
     return false;
   }
 
-  Reduced apply(Model model) const override {
+  ReducedModel apply(Model model) const override {
     const Target target = target_in(model);
     Constraint& equality = model.constraints[target.index];
     equality =

@@ -1,6 +1,6 @@
 #include "dcp/rules.hpp"
 #include "expr/nodes/leaf.hpp"
-#include "expr/traversal.hpp"
+#include "expr/transformer.hpp"
 #include "rewrite/appending.hpp"
 
 namespace vexity {
@@ -16,7 +16,6 @@ class Lifter final : public Transformer {
   std::vector<Constraint> definitions;
 
  private:
-  std::optional<Expr> replace(const Expr& /*expr*/) override { return std::nullopt; }
   Expr finish(const Expr& old, Expr rebuilt) override {
     if (old.node().kind() != Kind::atom) return rebuilt;
     const Variable t(old.shape());
@@ -84,7 +83,7 @@ class RelaxSmithForm final : public Reduction {
     return !definitions.found.empty() && dcp::follows_rules(definitions.transform(definitions.rest));
   }
 
-  Reduced apply(Model model) const override {
+  ReducedModel apply(Model model) const override {
     Notes found = Definitions(model).found;
     for (const auto& [index, definition] : found) {
       const Expr& f = definition.left();

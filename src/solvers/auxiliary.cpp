@@ -9,7 +9,7 @@ namespace {
 
 ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options, const std::string& solver) {
   // A solver may take the problem, and object to a question about it.
-  const bool objects = solver_named(solver)->objection(program).has_value();
+  const bool objects = objection_of(*solver_named(solver), program).has_value();
   const SolveOptions inner = inner_options(options, objects ? "builtin" : solver);
   ConeSolution solution;
   CheckedSolver(program, inner).solve(inner, solution);
@@ -93,8 +93,8 @@ ConeProgram with_explicit_bounds(ConeProgram program) {
   program.lower.resize(program.variables(), -infinity);
   program.upper.resize(program.variables(), infinity);
   for (const int j : program.integers) {
-    program.lower[j] = std::ceil(program.lower[j] - 1e-9);
-    program.upper[j] = std::floor(program.upper[j] + 1e-9);
+    program.lower[j] = whole_at_least(program.lower[j]);
+    program.upper[j] = whole_at_most(program.upper[j]);
   }
   return program;
 }

@@ -2,6 +2,7 @@
 
 #include "base/deadline.hpp"
 #include "base/fail.hpp"
+#include "cone/cones.hpp"
 #include "linalg/blas.hpp"
 #include "presolve/dualize.hpp"
 #include "solvers/auxiliary.hpp"
@@ -16,14 +17,13 @@ presolve::Stages stages_after(const ConeReductions& reductions, const ConeProgra
   return stages;
 }
 
-bool has_crossed_bounds(const ConeProgram& program) {
-  for (int j = 0; j < program.variables(); ++j) {
-    if (program.lower_bound(j) > program.upper_bound(j)) return true;
-  }
-  return std::ranges::any_of(program.integers, [&](int j) {
-    return std::ceil(program.lower_bound(j) - 1e-9) > std::floor(program.upper_bound(j) + 1e-9);
-  });
+bool bounds_leave_no_point(const ConeProgram& program) {
+  return has_crossed_bounds(program) || std::ranges::any_of(program.integers, [&](int j) {
+           return whole_at_least(program.lower_bound(j)) > whole_at_most(program.upper_bound(j));
+         });
 }
+
+bool is_proof(Status status) { return status == Status::infeasible || status == Status::unbounded; }
 
 }  // namespace
 
@@ -35,21 +35,6 @@ void demote(double error, double tolerance, ConeSolution& solution) {
   }
   if (solution.status != Status::limit) solution.status = Status::failed;
   solution.objective = not_a_number;
-}
-
-void validate(const SolveOptions& options) {
-  const auto require = [](bool holds, std::string_view what, double value, std::string_view rule) {
-    if (!holds) fail<ValueError>("the {} is {}, but must {}", what, value, rule);
-  };
-  require(options.tolerance > 0 && options.tolerance < 1, "tolerance", options.tolerance,
-          "lie strictly between 0 and 1");
-  require(options.time_limit >= 0, "time limit", options.time_limit, "be at least 0");
-  require(options.max_iterations.value_or(0) >= 0, "iteration limit", options.max_iterations.value_or(0),
-          "be at least 0");
-  require(options.threads >= 1 && options.threads <= 1024, "number of threads", options.threads, "be from 1 to 1024");
-  require(options.mip_gap >= 0 && options.mip_gap < infinity, "MIP gap", options.mip_gap, "be finite and at least 0");
-  require(options.max_nodes >= 1, "node limit", options.max_nodes, "be at least 1");
-  if (std::ranges::count(options.cone_reductions, nullptr) > 0) fail<ValueError>("a cone reduction is null");
 }
 
 CheckedSolver::CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values)
@@ -67,11 +52,17 @@ bool CheckedSolver::serves(const SolveOptions& options) const {
   return options.solver == asked_for_ && options.cone_reductions == first_reductions_ && options.presolve == presolves_;
 }
 
-// A reduction may use the values, so where they change its work is done again.
+// A reduction may use the values, so its work must be done again.
+void CheckedSolver::note_new_values() {
+  if (reductions_ != Reductions::all || !stages_.empty()) reductions_ = Reductions::stale;
+}
+
 void CheckedSolver::reduce() {
-  if (is_reduced_ && (values_ == Values::stay || stages_.empty())) return;
+  if (reductions_ == Reductions::all) return;
   workspace_.reset();
-  stages_ = stages_after(first_reductions_, program_);
+  // They stay stale if this is cut short.
+  if (std::exchange(reductions_, Reductions::stale) == Reductions::stale)
+    stages_ = stages_after(first_reductions_, program_);
   const bool is_builtin = choice_.solver == builtin_solver();
   const auto dualize_if_smaller = [&] {
     if (!is_builtin || !presolve::dual_is_smaller(stages_.last())) return false;
@@ -87,10 +78,11 @@ void CheckedSolver::reduce() {
   if (is_builtin && presolves_ && values_ == Values::stay) stages_.apply(reduce_face());
   if (is_builtin && presolves_) stages_.apply(chordal_decomposition());
   fit_to(choice_.solver->abilities(), stages_);
-  is_reduced_ = true;
+  reductions_ = Reductions::all;
 }
 
 Plan CheckedSolver::plan() {
+  const Deadline::Suspended unhurried;
   reduce();
   return {problem_class(program_), stages_.names(), name_, choice_.reason, stages_.last()};
 }
@@ -107,12 +99,11 @@ double CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution,
 
 void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
   double error = judge(options, solution, audit);
-  const bool claimed_proof = claim_.status == Status::infeasible || claim_.status == Status::unbounded;
+  const bool claimed_proof = is_proof(claim_.status);
   // What is accurate by the solver's measure, or in the reduced program, need not be so here.
   const auto falls_short = [&] {
-    const bool has_proof = claim_.status == Status::infeasible || claim_.status == Status::unbounded;
     return error > options.tolerance &&
-           (claim_.status == Status::optimal || (has_proof && error < infinity && !stages_.empty()));
+           (claim_.status == Status::optimal || (is_proof(claim_.status) && error < infinity && !stages_.empty()));
   };
   if (falls_short()) {
     SolveOptions tighter = options;
@@ -152,8 +143,7 @@ void CheckedSolver::solve_integer(const SolveOptions& options, ConeSolution& sol
   const auto point_error = [&] {
     solution.residuals = {.primal = checker_.residuals(program_, solution.x, no_duals).primal};
     solution.objective = checker_.objective();
-    const double gap = (solution.objective - solution.bound) / std::max(1.0, std::abs(solution.objective));
-    solution.residuals.gap = std::isnan(gap) ? infinity : std::max(gap, 0.0);
+    solution.residuals.gap = relative_gap(solution.objective, solution.bound);
     if (std::isnan(solution.residuals.primal)) return infinity;
     return std::max(solution.residuals.primal, audit == nullptr ? 0 : audit->error(solution, options.tolerance));
   };
@@ -191,7 +181,7 @@ void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, A
   } else if (std::exchange(team_, nullptr)) {
     workspace_.reset();
   }
-  if (has_crossed_bounds(program_)) {
+  if (bounds_leave_no_point(program_)) {
     solution = {.status = Status::infeasible, .z = Vector(program_.rows(), 0.0)};
     return;
   }

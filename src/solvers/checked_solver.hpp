@@ -3,11 +3,9 @@
 #include "base/team.hpp"
 #include "cone/checker.hpp"
 #include "solvers/choice.hpp"
+#include "solvers/options.hpp"
 
 namespace vexity {
-
-/// Throws ValueError at an option outside its range.
-void validate(const SolveOptions& options);
 
 /// Lowers the status of a solution to what its error earns.
 void demote(double error, double tolerance, ConeSolution& solution);
@@ -31,10 +29,15 @@ class CheckedSolver {
   const std::string& name() const { return name_; }
   /// Whether these options ask for the same solver and reductions.
   bool serves(const SolveOptions& options) const;
+  /// To be called when the values of the program have changed.
+  void note_new_values();
   Plan plan();
   void solve(const SolveOptions& options, ConeSolution& solution, Audit* audit = nullptr);
 
  private:
+  /// Which of them `stages_` holds.
+  enum class Reductions : std::uint8_t { stale, first, all };
+
   void reduce();
   void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
@@ -49,8 +52,8 @@ class CheckedSolver {
   presolve::Stages stages_;
   Choice choice_;
   std::string name_;
-  bool is_reduced_ = false;
-  std::unique_ptr<Workspace> workspace_;
+  Reductions reductions_ = Reductions::first;
+  std::unique_ptr<SolverWorkspace> workspace_;
   std::unique_ptr<Team> team_;
   Checker checker_;
   ConeSolution claim_;

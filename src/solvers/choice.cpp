@@ -1,25 +1,12 @@
 #include "solvers/choice.hpp"
 
 #include <algorithm>
-#include <mutex>
 
 #include <fmt/format.h>
 
 #include "base/fail.hpp"
-#include "solvers/builtin/builtin.hpp"
 
 namespace vexity {
-namespace {
-
-struct Registry {
-  std::mutex mutex;
-  std::vector<std::shared_ptr<const Solver>> solvers = {builtin_solver()};
-};
-
-Registry& registry() {
-  static Registry all;
-  return all;
-}
 
 bool reaches_second_order(const Abilities& abilities) { return abilities.second_order || abilities.semidefinite; }
 
@@ -39,29 +26,6 @@ std::optional<std::string> objection_of(const Solver& solver, const ConeProgram&
     if (program.P.nonzeros() > 0 && !can.quadratic_objective) return "it takes no quadratic objective";
   }
   return solver.objection(program);
-}
-
-}  // namespace
-
-void add_solver(std::shared_ptr<const Solver> solver) {
-  if (!solver || solver->name().empty()) fail<ValueError>("add_solver needs a solver with a name");
-  const std::lock_guard lock(registry().mutex);
-  for (const auto& other : registry().solvers) {
-    if (other->name() == solver->name()) fail<ValueError>("there is already a solver named '{}'", solver->name());
-  }
-  registry().solvers.push_back(std::move(solver));
-}
-
-std::vector<std::shared_ptr<const Solver>> installed_solvers() {
-  const std::lock_guard lock(registry().mutex);
-  return registry().solvers;
-}
-
-std::shared_ptr<const Solver> solver_named(const std::string& name) {
-  for (const auto& solver : installed_solvers()) {
-    if (solver->name() == name) return solver;
-  }
-  return nullptr;
 }
 
 Choice choose_solver(const ConeProgram& program, const std::string& name) {
@@ -100,14 +64,6 @@ std::string classes_taken(const Abilities& abilities) {
   if (abilities.semidefinite) text += ", SDP";
   if (abilities.exponential) text += ", CP, GP";
   return abilities.integers ? text + ", integers" : text;
-}
-
-std::string to_string(const Plan& plan) {
-  return fmt::format(
-      "class       {}\nreductions  {}\nsolver      {}, since {}\ndata        {} variables, {} rows, {} non-zeros\n",
-      plan.problem_class, plan.reductions.empty() ? "none" : fmt::to_string(fmt::join(plan.reductions, ", ")),
-      plan.solver, plan.reason, plan.data.variables(), plan.data.rows(),
-      std::int64_t{plan.data.A.nonzeros()} + plan.data.P.nonzeros());
 }
 
 }  // namespace vexity

@@ -14,6 +14,11 @@ struct Choice {
 /// Null if there is none.
 std::shared_ptr<const Solver> solver_named(const std::string& name);
 
+/// Directly, or as semidefinite blocks.
+bool reaches_second_order(const Abilities& abilities);
+/// Why the solver cannot take the program, even through reductions.
+std::optional<std::string> objection_of(const Solver& solver, const ConeProgram& program);
+
 /// The solver of that name, or the best that fits if the name is empty. Throws SolverError.
 Choice choose_solver(const ConeProgram& program, const std::string& name);
 

@@ -1,10 +1,14 @@
+#include <fmt/format.h>
+
+#include "base/fail.hpp"
 #include "cone/validate.hpp"
+#include "linalg/definiteness.hpp"
 #include "solvers/checked_solver.hpp"
 
 namespace vexity {
 namespace {
 
-class StatelessWorkspace final : public Workspace {
+class StatelessWorkspace final : public SolverWorkspace {
  public:
   explicit StatelessWorkspace(const StatelessSolver& solver) : solver_(solver) {}
   void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
@@ -20,11 +24,12 @@ void validate(const ConeProgram& program, const SolveOptions& options) {
   validate(options);
   validate_structure(program);
   validate_values(program);
+  if (!linalg::is_semidefinite(program.P, 1, 1e-4)) fail<ValueError>("P is not positive semidefinite");
 }
 
 }  // namespace
 
-std::unique_ptr<Workspace> StatelessSolver::prepare(const ConeProgram& /*program*/) const {
+std::unique_ptr<SolverWorkspace> StatelessSolver::prepare(const ConeProgram& /*program*/) const {
   return std::make_unique<StatelessWorkspace>(*this);
 }
 
@@ -38,6 +43,14 @@ ConeSolution solve(const ConeProgram& program, const SolveOptions& options) {
 Plan plan(const ConeProgram& program, const SolveOptions& options) {
   validate(program, options);
   return CheckedSolver(program, options).plan();
+}
+
+std::string to_string(const Plan& plan) {
+  return fmt::format(
+      "class       {}\nreductions  {}\nsolver      {}, since {}\ndata        {} variables, {} rows, {} non-zeros\n",
+      plan.problem_class, plan.reductions.empty() ? "none" : fmt::to_string(fmt::join(plan.reductions, ", ")),
+      plan.solver, plan.reason, plan.program.variables(), plan.program.rows(),
+      std::int64_t{plan.program.A.nonzeros()} + plan.program.P.nonzeros());
 }
 
 }  // namespace vexity

@@ -29,7 +29,7 @@ class LibraryFunction : public ::testing::TestWithParam<std::string> {
   static MatrixXd value_at(const FunctionCase& row, const Matrices& values) {
     const std::vector<Variable> variables = variables_for(row);
     Assignment point;
-    for (std::size_t k = 0; k < values.size(); ++k) point.set({variables[k], values[k]});
+    for (std::size_t k = 0; k < values.size(); ++k) point.set(variables[k], values[k]);
     return evaluate(row.function({variables.begin(), variables.end()}), point);
   }
 
@@ -158,7 +158,7 @@ TEST_P(LibraryFunction, LinearizesToItsTangent) {
     };
     const auto point = [&](const Matrices& values) {
       Assignment assignment;
-      for (std::size_t k = 0; k < values.size(); ++k) assignment.set({variables[k], values[k]});
+      for (std::size_t k = 0; k < values.size(); ++k) assignment.set(variables[k], values[k]);
       return assignment;
     };
     const Expr tangent = linearize(row.function({variables.begin(), variables.end()}), point(here));

@@ -14,8 +14,8 @@ TEST(Evaluate, AgreesWithEigenOnRandomAffineExpressions) {
     const Index rows = generator.extent();
     const auto [expr, value] = generator.expression(rows, generator.extent(), 5);
     Assignment point;
-    for (const auto& [variable, numbers] : generator.variables) point.set({variable, numbers});
-    for (const auto& [parameter, numbers] : generator.parameters) point.set({parameter, numbers});
+    for (const auto& [variable, numbers] : generator.variables) point.set(variable, numbers);
+    for (const auto& [parameter, numbers] : generator.parameters) point.set(parameter, numbers);
     ASSERT_TRUE(near(evaluate(expr, point), value, 1e-12)) << "seed " << seed << ": " << expr;
   }
 }

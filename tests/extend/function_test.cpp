@@ -10,25 +10,28 @@ FunctionDefinition deadzone() {
           .epigraph = [](Args x, const Expr& t) -> std::vector<Constraint> {
             return {t >= 0, x[0] <= t + 1, x[0] >= -t - 1};
           },
-          .value = [](const Point& x) { return std::max(std::abs(x.number()) - 1, 0.0); }};
+          .value = [](const ArgumentValues& x) { return std::max(std::abs(x.number()) - 1, 0.0); }};
 }
 
 FunctionDefinition simple_entropy(bool of_vector, bool with_hessian) {
   FunctionDefinition f{
       .name = "plain_entropy", .arguments = {{.is_array = of_vector}}, .curvature = Curvature::concave};
-  f.value = [](const Point& x) { return -(x.array() * x.array().log()).sum(); };
-  f.gradient = [](const Point& x) -> Numbers { return -1 - x.array().log(); };
-  if (with_hessian) f.hessian = [](const Point& x) -> Numbers { return (-x.array().inverse()).matrix().asDiagonal(); };
-  f.domain_point = [](const Point& /*x*/) { return 1.0; };
+  f.value = [](const ArgumentValues& x) { return -(x.array() * x.array().log()).sum(); };
+  f.gradient = [](const ArgumentValues& x) -> NumberArray { return -1 - x.array().log(); };
+  if (with_hessian)
+    f.hessian = [](const ArgumentValues& x) -> NumberArray { return (-x.array().inverse()).matrix().asDiagonal(); };
+  f.domain_point = [](const ArgumentValues& /*x*/) { return 1.0; };
   return f;
 }
 
 Function simple_norm(bool smooth) {
   FunctionDefinition f{.name = "plain_norm",
                        .arguments = {{.is_array = true}, {.name = "p", .is_constant = true, .allowed = {1, inf}}}};
-  const auto value = [](const Point& x) { return std::pow(x.array().abs().pow(x.number(1)).sum(), 1 / x.number(1)); };
+  const auto value = [](const ArgumentValues& x) {
+    return std::pow(x.array().abs().pow(x.number(1)).sum(), 1 / x.number(1));
+  };
   f.value = value;
-  (smooth ? f.gradient : f.subgradient) = [value](const Point& x) -> Numbers {
+  (smooth ? f.gradient : f.subgradient) = [value](const ArgumentValues& x) -> NumberArray {
     return x.array().sign() * (x.array().abs() / std::max(value(x), 1e-300)).pow(x.number(1) - 1);
   };
   return Function(f);
@@ -174,14 +177,16 @@ TEST(Declarations, EachWrongClaimGetsACounterexample) {
   };
   EXPECT_THAT(after(deadzone(), [](auto& f) { f.range.lower = 0.1; }), ElementsAre("range"));
   EXPECT_THAT(after(deadzone(), [](auto& f) { f.arguments[0].increasing = everywhere; }), ElementsAre("monotonicity"));
-  EXPECT_THAT(after(deadzone(), [](auto& f) { f.value = [](const Point& x) { return std::abs(x.number()); }; }),
-              ElementsAre("graph"));
+  EXPECT_THAT(
+      after(deadzone(), [](auto& f) { f.value = [](const ArgumentValues& x) { return std::abs(x.number()); }; }),
+      ElementsAre("graph"));
   const FunctionDefinition smooth = simple_entropy(true, true);
   EXPECT_THAT(after(smooth, [](auto& f) { f.curvature = Curvature::convex; }), ElementsAre("curvature"));
-  EXPECT_THAT(after(smooth, [](auto& f) { f.gradient = [](const Point& x) { return -x.array().log(); }; }),
+  EXPECT_THAT(after(smooth, [](auto& f) { f.gradient = [](const ArgumentValues& x) { return -x.array().log(); }; }),
               ElementsAre("gradient"));
-  EXPECT_THAT(after(smooth, [](auto& f) { f.hessian = [](const Point& /*x*/) { return -MatrixXd::Identity(3, 3); }; }),
-              ElementsAre("hessian"));
+  EXPECT_THAT(
+      after(smooth, [](auto& f) { f.hessian = [](const ArgumentValues& /*x*/) { return -MatrixXd::Identity(3, 3); }; }),
+      ElementsAre("hessian"));
   EXPECT_THAT(after(smooth, [](auto& f) { f.domain_point = nullptr; }), Contains("domain"));
 }
 
@@ -195,8 +200,51 @@ TEST(Derivatives, FollowTheChainRuleThroughProductsAndSymmetry) {
   EXPECT_TRUE(near(gradient(log_det(S) + x(0), S, at), matrix({{2, -1}, {-1, 2}}) / 3, 1e-12));
   EXPECT_TRUE(near(MatrixXd(jacobian(S * square(x), x, at)), matrix({{4, 4}, {2, 8}}), 1e-12));
   EXPECT_TRUE(near(gradient(log_det(S), x, at), column({0, 0}), 0));
+  EXPECT_TRUE(near(gradient(sum_squares(cumsum(x)), x, at), column({8, 6}), 1e-12));
   EXPECT_ERROR(ValueError, linearize(sqrt(x(0) - 1), at), HasSubstr("no finite slope"));
   EXPECT_ERROR(ShapeError, gradient(x, x, at), HasSubstr("use jacobian"));
+}
+
+// Each entry's distance from the interval [-1, 1]. It has the name of a built-in atom, whose rules must not apply to
+// it.
+class Overshoot final : public Atom {
+ public:
+  Overshoot() : Atom("dotsort") {}
+  Shape shape(Args args) const override { return args[0].shape(); }
+  Interval range(Args /*args*/) const override { return {.lower = 0}; }
+  Curvature curvature(Args /*args*/) const override { return Curvature::convex; }
+  Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::none; }
+  void evaluate(const Operands& args, AtomResult result) const override {
+    result = (args[0].matrix().array().abs() - 1).max(0);
+  }
+  Expr expand(Args args, Expansion& expansion) const override {
+    const Variable t(args[0].shape(), {.lower = 0});
+    expansion.require(abs(args[0]) <= t + 1);
+    return t;
+  }
+};
+
+TEST(UserAtom, MayHaveAMatrixValue) {
+  const auto atom = std::make_shared<Overshoot>();
+  const Variable x;
+  const Expr misses = call(atom, {x - column({0, 5})});
+  const Solution solution = minimize(sum(misses) + x / 2).solve();
+  EXPECT_TRUE(near(solution.value(misses), column({0, 3})));
+  EXPECT_EQ(minimize(call(atom, {Parameter() * square(x) - 1})).check().verdict(), Verdict::invalid);
+}
+
+TEST(UserFunction, APointFoundInTimeIsCheckedAfterIt) {
+  Random random(1);
+  const MatrixXd A = random.matrix(5, 30, 1, 100).array().round();
+  const Variable x(30, {.boolean = true});
+  const Variable y;
+  std::atomic<bool> cancel = false;
+  const auto cancel_at_a_point = [&](const SolveProgress& progress) { cancel = progress.error < inf; };
+  const Solution solution =
+      minimize(norm(A * x - A.rowwise().sum() / 2, 1) + partial_minimize(abs(y - x(0)) + abs(y), {y}))
+          .solve({.solver = "builtin", .cancel = &cancel, .progress = cancel_at_a_point});
+  EXPECT_EQ(solution.status(), Status::limit);
+  EXPECT_TRUE(solution.has_values());
 }
 
 }  // namespace

@@ -12,7 +12,9 @@ double support(const Set& set, const MatrixXd& direction) {
 }
 
 SetDefinition disc_by_oracle() {
-  return {.name = "disc", .arguments = {{.is_array = true}}, .oracle = [](const Point& x) -> std::optional<Halfspace> {
+  return {.name = "disc",
+          .arguments = {{.is_array = true}},
+          .oracle = [](const ArgumentValues& x) -> std::optional<Halfspace> {
             if (x.matrix().norm() <= 1) return std::nullopt;
             return Halfspace{-x.matrix().normalized(), -1};
           }};
@@ -56,12 +58,12 @@ TEST(Sets, AnOracleOrABarrierIsEnough) {
 
 TEST(Sets, AWrongOracleGetsACounterexample) {
   SetDefinition wrong = disc_by_oracle();
-  wrong.oracle = [](const Point& x) {
+  wrong.oracle = [](const ArgumentValues& x) {
     return x.matrix().norm() <= 1 ? std::nullopt : std::optional(Halfspace{-x.matrix().normalized(), -0.5});
   };
   ASSERT_EQ(check_declaration(wrong).size(), 1U);
   EXPECT_THAT(check_declaration(wrong)[0].message, HasSubstr("cuts off the member"));
-  wrong.interior_point = [](const Point& /*x*/) { return 2.0; };
+  wrong.interior_point = [](const ArgumentValues& /*x*/) { return 2.0; };
   EXPECT_ERROR(ValueError, satisfy({in(Variable(2), Set(wrong))}).solve(), HasSubstr("not in the interior"));
 }
 

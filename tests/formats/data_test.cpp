@@ -58,7 +58,15 @@ TEST_F(DataFiles, ADoubtfulCellIsNamed) {
   EXPECT_ERROR(FileError, table("1,2\n3\n4,5\n"), HasSubstr(":2: column 2 is missing"));
   EXPECT_ERROR(FileError, table("\"1,234\",5\n"), HasSubstr("decimal comma or a thousands separator"));
   EXPECT_ERROR(FileError, table("1,5;2.5\n"), HasSubstr("decimal mark of the other cells"));
+  EXPECT_ERROR(FileError, table("1,2\n####,4\n5,6\n"), HasSubstr(":2: column 1 holds '####'"));
+  EXPECT_ERROR(FileError, table("1\n####\n5\n"), HasSubstr(":2: column 1 holds '####'"));
+  EXPECT_ERROR(FileError, table("1 234\n2 567\n3\n"), HasSubstr(":3: column 2 is missing"));
   EXPECT_ERROR(FileError, table("a,b\n"), HasSubstr("holds no numbers"));
+}
+
+TEST_F(DataFiles, ANumberTooSmallForADoubleIsZero) {
+  EXPECT_TRUE(near(table("1e-400\n2\n"), column({0, 2}), 0));
+  EXPECT_ERROR(FileError, table("1,2\n3,1e400\n"), HasSubstr("holds '1e400'"));
 }
 
 TEST_F(DataFiles, NpyHasBothOrdersAndTheUsualTypes) {
@@ -88,6 +96,7 @@ TEST_F(DataFiles, JsonNamesWhatIsWrong) {
   EXPECT_ERROR(FileError, read("a.json", R"({"A": [[1, 2], [3]]})"), HasSubstr("'A': row 2"));
   EXPECT_ERROR(FileError, read("a.json", R"({"A": [1, null]})"), HasSubstr("entry 2 is 'null'"));
   EXPECT_ERROR(FileError, read("a.json", R"({"A": 1, "A": 2})"), HasSubstr("given twice"));
+  EXPECT_ERROR(FileError, read("a.json", R"({"": 1, "A": 2})"), HasSubstr("has no name"));
   EXPECT_ERROR(FileError, read("a.json", "{\n\"A\": 1,}"), HasSubstr("line 2"));
 }
 

@@ -90,5 +90,63 @@ TEST_F(Pitfalls, AZeroWeightKeepsTheDomain) {
   EXPECT_TRUE(gives("variable x; minimize x + 0 inv_pos(x + 5) - 0 sqrt(x - 2);", R"({"objective": 2})"));
 }
 
+TEST_F(Pitfalls, AnExponentWithANarrowRangeStaysAVariable) {
+  EXPECT_TRUE(gives("variable t >= 0 <= 0.5; minimize 4^t - 10 t;", R"({"objective": -3})"));
+}
+
+TEST_F(Pitfalls, AHugeEntryHidesNoNegativeEigenvalue) {
+  EXPECT_THAT(refusal("variable x[2] >= -1 <= 1; minimize quad_form(x, [1e12, 0; 0, -50]);"), HasSubstr("not DCP"));
+}
+
+TEST_F(Pitfalls, ATinyCoefficientCountsBesideIntegers) {
+  for (const std::string scale : {"1e10", "1e14"}) {
+    EXPECT_TRUE(
+        gives("variable x >= 0 <= " + scale + "; variable y in 0..5; minimize y; 4.5 x / " + scale + " + y >= 5;",
+              R"({"objective": 1})"));
+  }
+}
+
+TEST_F(Pitfalls, ALoopOverOneNumberIsASlip) {
+  EXPECT_THAT(refusal("parameter n = 3; variable x[n]; for i in n { x[i] >= 1; }"), HasSubstr("such as 1..n"));
+}
+
+TEST_F(Pitfalls, CrossedBoundsCountInALoopToo) {
+  EXPECT_TRUE(gives("variable x; x = 1; for i in 1..2 { variable z >= 2 <= 1; }", R"({"status": "infeasible"})"));
+}
+
+TEST_F(Pitfalls, AVariableThatAFunctionBindsIsNotReported) {
+  const Json found = report("solve", "variables x, y; minimize partial_minimize(square(y - 3) + square(x - y), y);");
+  EXPECT_NEAR(found["variables"]["x"], 3, 1e-5);
+  EXPECT_FALSE(found["variables"].contains("y"));
+}
+
+TEST_F(Pitfalls, ABranchTakenWithoutDataIsACondition) {
+  const Json found = report("check", "parameter p; variable x; minimize p > 0 ? square(x) : sqrt(x);");
+  EXPECT_TRUE(matches(found, Json::parse(R"({"verdict": "conditional", "conditions": ["p > 0"]})"), 0));
+}
+
+TEST_F(Pitfalls, AnAssertionKeepsItsPlaceAmongTheDuals) {
+  EXPECT_TRUE(gives("variable x; minimize 2 x; for i in 1..2 { low: (i == 1 ? 5 : x) >= 1; }",
+                    R"({"duals": {"low": [0, 2]}})"));
+}
+
+TEST_F(Pitfalls, ASemidefiniteAssertionNeedsSymmetry) {
+  EXPECT_THAT(refusal("[1, 2; 0, 1] >> 0;"), HasSubstr("not symmetric"));
+}
+
+TEST_F(Pitfalls, SamplingCopesWithFixedAndEmptySizes) {
+  EXPECT_EQ(run("check", "set S(c[2])(x[2]) convex { constraints := { x <= c; } }", {"--functions"}).status, 0);
+  EXPECT_EQ(run("check", "function f(x[0]) convex, increasing { value := sum(x); }", {"--functions"}).status, 0);
+}
+
+TEST_F(Pitfalls, AWrittenFileSaysWhatItsVariablesAre) {
+  const std::string file = folder.path("out.mps");
+  run("convert", "variable X[2, 2] symmetric >= 1; minimize sum(X);", {file});
+  EXPECT_THAT(read_file(file), AllOf(HasSubstr("X[1,2]"), HasSubstr("X[2,2]")));
+  EXPECT_THAT(
+      run("convert", "variables x positive, y positive; minimize x + y; x y >= 16;", {folder.path("out.cbf")}).err,
+      HasSubstr("logarithms"));
+}
+
 }  // namespace
 }  // namespace vexity::testing

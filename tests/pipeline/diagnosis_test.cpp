@@ -83,7 +83,7 @@ TEST(Diagnosis, APlantedConflictIsInfeasibleAndMinimalInEveryCone) {
       EXPECT_EQ(planted.status_with(fewer), Status::optimal) << seed;
     }
     for (Relaxation& member : members) {
-      for (const auto& [relaxed, amount] : diagnosis.relaxation)
+      for (const auto& [relaxed, amount] : diagnosis.relaxations)
         member.amount += relaxed.text == member.requirement.text ? amount + 1e-5 : 0;
     }
     EXPECT_EQ(planted.status_with(members), Status::optimal) << seed;
@@ -112,20 +112,20 @@ TEST(Diagnosis, NamesEntriesBoundsAndDomains) {
 TEST(Diagnosis, GivesTheLeastRelaxation) {
   const Variable x({.name = "x"});
   const Diagnosis linear = diagnose(satisfy({10 * x >= 30, x == 1}).solve());
-  ASSERT_EQ(linear.relaxation.size(), 1U);
-  EXPECT_EQ(linear.relaxation[0].requirement.constraint, 1U);
-  EXPECT_NEAR(linear.relaxation[0].amount, 2, 1e-6);
+  ASSERT_EQ(linear.relaxations.size(), 1U);
+  EXPECT_EQ(linear.relaxations[0].requirement.constraint, 1U);
+  EXPECT_NEAR(linear.relaxations[0].amount, 2, 1e-6);
   const Variable y({.lower = 0});
   const Diagnosis uneven = diagnose(satisfy({2 * x >= 2e6, x <= 0, 2 * y >= 2, y <= 0.95}).solve());
-  ASSERT_EQ(uneven.relaxation.size(), 2U);
-  EXPECT_NEAR(uneven.relaxation[1].amount, 0.05, 1e-6);
-  EXPECT_NEAR(diagnose(satisfy({square(abs(x) + y) <= 1, 10 * y <= -50}).solve()).relaxation.at(0).amount, 50, 1e-5);
+  ASSERT_EQ(uneven.relaxations.size(), 2U);
+  EXPECT_NEAR(uneven.relaxations[1].amount, 0.05, 1e-6);
+  EXPECT_NEAR(diagnose(satisfy({square(abs(x) + y) <= 1, 10 * y <= -50}).solve()).relaxations.at(0).amount, 50, 1e-5);
   const Variable u({.positive = true});
   const Variable v({.positive = true});
   const Diagnosis geometric = diagnose(satisfy({u * v <= 1, u * v >= 4, u / v <= 9}).solve());
   EXPECT_EQ(geometric.conflict.size(), 2U);
-  ASSERT_EQ(geometric.relaxation.size(), 2U);
-  EXPECT_NEAR(geometric.relaxation[0].amount * geometric.relaxation[1].amount, 4, 1e-5);
+  ASSERT_EQ(geometric.relaxations.size(), 2U);
+  EXPECT_NEAR(geometric.relaxations[0].amount * geometric.relaxations[1].amount, 4, 1e-5);
 }
 
 TEST(Diagnosis, WithoutTimeTheConflictIsNotCalledMinimal) {

@@ -67,7 +67,7 @@ TEST_F(Tracking, ABatchReportsProgressAndNamesABadRound) {
   const Program program = problem.compile();
   std::vector<std::size_t> finished;
   const std::vector<Solution> solutions = program.solve_batch(
-      rounds, {.progress = [&](std::size_t done, std::size_t /*all*/) { finished.push_back(done); }});
+      rounds, {.progress = [&](const BatchProgress& progress) { finished.push_back(progress.finished); }});
   for (int k = 0; k < 9; ++k) EXPECT_TRUE(near(solutions[k].value(x), column({1.0 * k, 1})));
   EXPECT_THAT(finished, ::testing::ElementsAre(1, 2, 3, 4, 5, 6, 7, 8, 9));
   rounds.emplace_back();
@@ -109,6 +109,17 @@ TEST(Program, AWarmStartSavesIterations) {
   const int cold = program.solve().iterations();
   program.set(b, value + 1e-3 * random.matrix(40, 1));
   EXPECT_LT(program.solve().iterations(), cold);
+}
+
+TEST_F(Tracking, ASolveThatIsCutShortLosesNoReduction) {
+  const SolveOptions options{.cone_reductions = {quadratic_to_cone()}};
+  Program program = problem.compile(options);
+  program.set(target, column({1, 2}));
+  program.solve();
+  program.set(target, column({3, 4}));
+  EXPECT_EQ(program.solve({.time_limit = 0, .cone_reductions = options.cone_reductions}).status(), Status::limit);
+  EXPECT_TRUE(near(program.solve(options).value(x), column({3, 4}), 1e-4));
+  EXPECT_EQ(program.plan().program.P.nonzeros(), 0);
 }
 
 }  // namespace

@@ -35,9 +35,9 @@ TEST(ConeReductions, Simplify) { check_through({simplify()}, cluttered); }
 
 TEST(ConeReductions, EachRuleOfSimplifyWorksAlone) {
   const ConeProgram program = planted_program(0, Status::optimal, cluttered).program;
-  for (const auto rule : {&SimplifyRules::fixed_variables, &SimplifyRules::singleton_rows,
-                          &SimplifyRules::duplicate_rows, &SimplifyRules::redundant_rows}) {
-    SimplifyRules rules{false, false, false, false, false};
+  for (const auto rule : {&SimplifyOptions::fixed_variables, &SimplifyOptions::singleton_rows,
+                          &SimplifyOptions::duplicate_rows, &SimplifyOptions::redundant_rows}) {
+    SimplifyOptions rules{false, false, false, false, false};
     rules.*rule = true;
     const ConeProgram smaller = simplify(rules)->apply(program).program;
     // The row that is switched off goes under any rules.
@@ -56,7 +56,7 @@ TEST(ConeReductions, Equilibrate) {
     Random random(seed);
     rescale(planted.program, 1.5, random);
     const SolveOptions options{.presolve = false, .cone_reductions = {equilibrate()}};
-    EXPECT_LE(std::ranges::max(plan(planted.program, options).data.A.values), 4);
+    EXPECT_LE(std::ranges::max(plan(planted.program, options).program.A.values), 4);
     EXPECT_TRUE(is_answer_to(planted, solve(planted.program, options))) << "seed " << seed;
   }
 }

@@ -112,6 +112,9 @@ TEST(Reductions, RelaxesAConvexEqualityOnlyWhereItIsTight) {
     EXPECT_FALSE(relax_convex_equality()->accepts({Sense::maximize, x(2), {cost == x(2)}}));
     EXPECT_FALSE(relax_convex_equality()->accepts({Sense::minimize, x(2), {cost == x(2), x(2) >= 9}}));
   }
+  const Variable u(2);
+  const Variable v(2);
+  EXPECT_FALSE(relax_convex_equality()->accepts({Sense::minimize, v(0) + u(1), {exp(u) == v, u(0) >= 0, v(1) >= 5}}));
   // The objective levels off before the equality is tight, which the check of the answer finds.
   const Variable t;
   const Variable y;

@@ -56,7 +56,7 @@ TEST_P(EachSolver, GivesValuesAndDualsInTheUsersTerms) {
   const Variable x(2, {.lower = 0});
   const Problem problem =
       maximize(3 * x(0) + 2 * x(1) + 1, {sum(x) <= 4, 2 >= x(0), x(0) - x(1) <= inf, abs(x(1)) <= 7});
-  if (!takes(problem.plan().data)) GTEST_SKIP() << GetParam() << " takes no LP";
+  if (!takes(problem.plan().program)) GTEST_SKIP() << GetParam() << " takes no LP";
   const Solution solution = problem.solve(options);
   EXPECT_EQ(solution.solver(), GetParam());
   EXPECT_TRUE(satisfies_kkt(problem, solution, {x}));
@@ -155,6 +155,16 @@ TEST(Choice, AWrongClaimIsNotBelieved) {
   const Variable x(2);
   EXPECT_EQ(minimize(sum(x) + 42, {x(0) + 2 * x(1) >= 1, 2 * x(0) + x(1) >= 1}).solve({.solver = "liar"}).status(),
             Status::failed);
+}
+
+TEST(Choice, AProgramThatBreaksItsOwnRulesIsRefused) {
+  const Variable x(2, {.lower = -1, .upper = 1});
+  ConeProgram program = minimize(sum_squares(x)).compile().cone_program();
+  program.integers = {1, 0};
+  EXPECT_ERROR(ValueError, solve(program), HasSubstr("ascending"));
+  program.integers.clear();
+  program.P.values[0] = -2;
+  EXPECT_ERROR(ValueError, solve(program), HasSubstr("not positive semidefinite"));
 }
 
 }  // namespace

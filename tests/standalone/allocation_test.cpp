@@ -1,4 +1,4 @@
-// Counts every call to the C library's allocator, so it needs a program of its own.
+// Counts every call to the C library's allocator, and can refuse one, so it needs a program of its own.
 
 #include <atomic>
 
@@ -7,6 +7,9 @@
 namespace {
 
 std::atomic<long> allocations = 0;
+std::atomic<long> refused = -1;
+
+bool grants() { return allocations++ != refused; }
 
 }  // namespace
 
@@ -17,11 +20,11 @@ void* __libc_calloc(std::size_t, std::size_t);
 void* __libc_realloc(void*, std::size_t);
 void* __libc_memalign(std::size_t, std::size_t);
 
-void* malloc(std::size_t size) noexcept { return ++allocations, __libc_malloc(size); }
-void* calloc(std::size_t nmemb, std::size_t size) noexcept { return ++allocations, __libc_calloc(nmemb, size); }
-void* realloc(void* ptr, std::size_t size) noexcept { return ++allocations, __libc_realloc(ptr, size); }
+void* malloc(std::size_t size) noexcept { return grants() ? __libc_malloc(size) : nullptr; }
+void* calloc(std::size_t nmemb, std::size_t size) noexcept { return grants() ? __libc_calloc(nmemb, size) : nullptr; }
+void* realloc(void* ptr, std::size_t size) noexcept { return grants() ? __libc_realloc(ptr, size) : nullptr; }
 void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
-  return ++allocations, __libc_memalign(alignment, size);
+  return grants() ? __libc_memalign(alignment, size) : nullptr;
 }
 }
 
@@ -73,6 +76,68 @@ TEST(DenseFactors, AReSolveDoesNotAllocate) {
               program.solve();
             }),
             0);
+}
+
+// Refuses each allocation of `action` in turn, and then asks for `check`. Returns how many refusals threw.
+template <class Prepare, class Action, class Check>
+int with_each_allocation_refused(Prepare prepare, Action action, Check check) {
+  int thrown = 0;
+  for (long index = 0; !::testing::Test::HasFailure(); ++index) {
+    auto subject = prepare();
+    refused = allocations + index;
+    try {
+      action(subject);
+    } catch (const std::bad_alloc&) {
+      ++thrown;
+    }
+    if (refused.exchange(-1) >= allocations) break;
+    SCOPED_TRACE(index);
+    check(subject);
+  }
+  return thrown;
+}
+
+// The nearest point to (3, 4) s in the unit ball is at the distance 5 s - 1, and the other terms are at their
+// minimum 1.
+class OutOfMemory : public ::testing::Test {
+ protected:
+  Problem problem_at(const Expr& scale) const {
+    return minimize(norm(x - scale * column({3, 4})) + exp(t) - t + lambda_max(X),
+                    {ball, X == X.transpose(), trace(X) == 0});
+  }
+
+  void expect_answer(const Solution& solution, double scale) const {
+    ASSERT_EQ(solution.status(), Status::optimal);
+    EXPECT_TRUE(near(scalar(solution.objective()), scalar(5 * scale)));
+    EXPECT_TRUE(near(solution.dual(ball), scalar(1), 1e-5));
+  }
+
+  Variable x{2};
+  Variable t;
+  Variable X{2, 2};
+  Constraint ball = norm(x) <= 1;
+};
+
+TEST_F(OutOfMemory, LeavesAProblemUsable) {
+  const auto solve = [&](const Problem& problem) { problem.solve().dual(ball); };
+  const auto check = [&](const Problem& problem) { expect_answer(problem.solve(), 1); };
+  EXPECT_GT(with_each_allocation_refused([&] { return problem_at(1); }, solve, check), 100);
+}
+
+TEST_F(OutOfMemory, LeavesAProgramUsable) {
+  const Parameter scale;
+  const Problem problem = problem_at(scale);
+  const auto solved_once = [&] {
+    Program program = problem.compile({.cone_reductions = {equilibrate()}});
+    program.set(scale, 1);
+    program.solve();
+    program.set(scale, 2);
+    return program;
+  };
+  const auto solve = [&](Program& program) { program.solve().dual(ball); };
+  EXPECT_GT(
+      with_each_allocation_refused(solved_once, solve, [&](Program& program) { expect_answer(program.solve(), 2); }),
+      50);
 }
 
 }  // namespace

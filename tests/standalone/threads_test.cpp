@@ -53,7 +53,7 @@ TEST(Threads, ABatchDoesNotDependOnTheirNumber) {
   std::vector<Assignment> rounds(20);
   for (Assignment& round : rounds) {
     model.apply(ParametricModel::Values(random),
-                [&](const Parameter& parameter, const auto& value) { round.set({parameter, value}); });
+                [&](const Parameter& parameter, const auto& value) { round.set(parameter, value); });
   }
   const Program program = model.problem.compile();
   const std::vector<Solution> alone = program.solve_batch(rounds, {.threads = 1});
@@ -65,6 +65,38 @@ TEST(Threads, ABatchDoesNotDependOnTheirNumber) {
   }
 }
 
-}  // namespace
+void expect_on_threads(const Problem& problem, double optimum) {
+  const Solution first = problem.compile({.threads = 3}).solve();
+  ASSERT_EQ(first.status(), Status::optimal);
+  EXPECT_TRUE(near(scalar(first.objective()), scalar(optimum)));
+  EXPECT_EQ(problem.compile({.threads = 3}).solve().objective(), first.objective());
+}
 
+// Each column is shrunk towards 0 by 1/2, which leaves Huber's function of its length.
+TEST(Threads, ShareASparseFactorAndManyCones) {
+  const MatrixXd A = Random(1).matrix(2, 6000);
+  const Variable X(2, A.cols());
+  const Eigen::ArrayXd lengths = A.colwise().norm();
+  expect_on_threads(minimize(sum_squares(X - A) + sum(norm(X, each_column)), {sum(X) <= 1e4}),
+                    (lengths > 0.5).select(lengths - 0.25, lengths.square()).sum());
+}
+
+// The residual r is orthogonal to the columns, so no x shortens it.
+TEST(Threads, ShareADenseFactor) {
+  Random random(2);
+  const VectorXd r = random.matrix(400, 1).normalized();
+  MatrixXd A = random.matrix(400, 200);
+  A -= r * (r.transpose() * A);
+  const Variable x(200, {.lower = -2});
+  expect_on_threads(minimize(sum_squares(A * x - (A * random.matrix(200, 1) + 3 * r))), 9);
+}
+
+// The largest eigenvalue of vv' is v'v.
+TEST(Threads, ShareASemidefiniteBlock) {
+  const VectorXd v = Random(3).matrix(170, 1);
+  const Variable t;
+  expect_on_threads(minimize(t, {psd(t * MatrixXd::Identity(170, 170) - v * v.transpose())}), v.squaredNorm());
+}
+
+}  // namespace
 }  // namespace vexity::testing

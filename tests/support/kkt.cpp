@@ -107,7 +107,7 @@ bool column_in_cone(Relation relation, double exponent, const VectorXd& v, bool 
     const double distance = std::pow(0.1, trial % 3);
     Assignment point;
     for (const Variable& variable : variables)
-      point.set({variable, nearby(variable, solution.value(variable), distance, random)});
+      point.set(variable, nearby(variable, solution.value(variable), distance, random));
     const double other = evaluate(lagrangian, point)(0);
     if (other < least - 10 * tolerance * scale) {
       return AssertionFailure() << "the Lagrangian is " << least << " at the solution, but " << other << " at distance "

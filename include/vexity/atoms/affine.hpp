@@ -29,7 +29,7 @@ Expr block_matrix(const std::vector<std::vector<Expr>>& rows);
 /// X repeated `rows` times downwards and `cols` times across.
 Expr repmat(const Expr& X, Index rows, Index cols);
 
-/// The entries (i, i + k) as a column.
+/// The entries (i, i + k) as a column. X may have any shape, so of a vector this is one entry: see diag_matrix.
 Expr diag(const Expr& X, Index k = 0);
 /// The square matrix with the vector x on its diagonal, and zeros elsewhere.
 Expr diag_matrix(const Expr& x);
@@ -41,11 +41,12 @@ Expr sum(const Expr& X, Axis axis = Axis::all);
 Expr mean(const Expr& X, Axis axis = Axis::all);
 /// The sum of conj(a) b over all entries, for two vectors of one length or two matrices of one shape.
 Expr dot(const Expr& a, const Expr& b);
+/// Block (i, j) is A(i, j) B.
 Expr kron(const Expr& A, const Expr& B);
 /// The full convolution of two vectors: a column of m + n - 1 entries.
 Expr conv(const Expr& a, const Expr& b);
 
-/// Differences of neighbours, taken `order` times. A matrix needs an axis.
+/// x(i + 1) - x(i), taken `order` times. A matrix needs an axis.
 Expr diff(const Expr& X, Index order = 1, Axis axis = Axis::all);
 inline Expr diff(const Expr& X, Axis axis) { return diff(X, 1, axis); }
 /// Running sums. A matrix needs an axis.

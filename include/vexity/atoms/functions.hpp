@@ -37,7 +37,7 @@ Expr minimum(const Expr& first, const Expr& second, const More&... more) {
 }
 /// The largest magnitude in a vector.
 Expr norm_inf(const Expr& x, Axis axis = Axis::all);
-/// The sum of the k largest or smallest entries, k > 0. A fraction of k weighs the next entry.
+/// The sum of the k largest or smallest entries, k > 0. A fraction of k weighs the next entry, and k >= n is the sum.
 Expr sum_largest(const Expr& X, double k, Axis axis = Axis::all);
 Expr sum_smallest(const Expr& X, double k, Axis axis = Axis::all);
 /// The sum of the k largest magnitudes.
@@ -109,7 +109,7 @@ Expr entropy(const Expr& X, Axis axis = Axis::all);
 Expr kl_div(const Expr& x, const Expr& y);
 /// x log(x / y), on x >= 0, y > 0.
 Expr rel_entr(const Expr& x, const Expr& y);
-/// log(1 + exp(x)).
+/// log(1 + exp(x)), as in CVXPY. Eigen's function of this name is the sigmoid.
 Expr logistic(const Expr& x);
 /// log(sum(exp(X))).
 Expr log_sum_exp(const Expr& X, Axis axis = Axis::all);
@@ -119,9 +119,10 @@ Expr xexp(const Expr& x);
 // ---- Eigenvalues and singular values. A square argument is constrained to be symmetric or Hermitian where the
 // definition needs that.
 
+/// The largest or the smallest eigenvalue.
 Expr lambda_max(const Expr& X);
 Expr lambda_min(const Expr& X);
-/// The sum of the k largest eigenvalues, k > 0.
+/// The sum of the k largest eigenvalues, k > 0. A fraction of k weighs the next, and k >= n is the trace.
 Expr lambda_sum_largest(const Expr& X, double k);
 /// The largest singular value.
 Expr sigma_max(const Expr& X);

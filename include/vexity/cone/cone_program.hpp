@@ -31,6 +31,7 @@ struct Cone {
 };
 
 /// minimize x'Px/2 + q'x + r subject to Ax + s = b, s in K, lower <= x <= upper.
+/// A Buffer leaves new entries unset, so size one with `assign(n, 0)`.
 struct ConeProgram {
   CscMatrix P;  ///< The upper triangle of a positive semidefinite matrix.
   Buffer<double> q;

@@ -8,17 +8,17 @@
 namespace vexity {
 
 enum class Status : std::uint8_t {
-  optimal,     ///< The residuals and the gap are within the tolerance.
+  optimal,     ///< The residuals and the gap are within the tolerance; with integers, the gap is within `mip_gap`.
   inaccurate,  ///< They are within the square root of the tolerance only.
-  infeasible,  ///< A certificate shows that no point satisfies the constraints.
+  infeasible,  ///< No point meets the constraints. Bounds cross, a certificate shows it, or an integer solver says so.
   unbounded,   ///< There is a feasible point, and a ray along which the objective improves without end.
-  limit,       ///< The limit on iterations or time came first.
+  limit,       ///< The limit on iterations, nodes or time came first, or the solve was cancelled.
   failed,      ///< The solver stopped without an answer that passes the check.
 };
 
 std::string_view to_string(Status status);
 
-/// Whether the status comes with values and duals.
+/// Whether the solve ran to an optimum. With integers, a `limit` may come with a point too.
 inline bool has_solution(Status status) { return status == Status::optimal || status == Status::inaccurate; }
 
 /// Relative errors of a solution, as defined in docs/solver.md. NaN where there is no solution.
@@ -32,7 +32,7 @@ struct Residuals {
 /// The multipliers of the bounds are what is left of Px + q + A'z.
 struct ConeSolution {
   Status status = Status::failed;
-  std::vector<double> x{};  ///< The solution; if unbounded, the improving ray.
+  std::vector<double> x{};  ///< The solution, or at a limit the best integer point; if unbounded, the improving ray.
   std::vector<double> z{};  ///< The duals; if infeasible, the certificate. Empty with integers.
   /// NaN unless x is a feasible point: a solution, or at a limit the best integer point so far.
   double objective = std::numeric_limits<double>::quiet_NaN();

@@ -11,9 +11,10 @@
 
 namespace vexity {
 
+/// The arguments of a call.
 using Args = std::span<const Expr>;
 /// Where an atom writes its value.
-using Result = Eigen::Map<Eigen::MatrixXd>;
+using AtomResult = Eigen::Map<Eigen::MatrixXd>;
 
 /// The value of one argument.
 struct Operand {
@@ -40,7 +41,7 @@ struct Operands {
   }
 };
 
-/// Collects the graph implementation of an atom.
+/// Collects the graph implementation of an atom. Only Vexity derives from it.
 class Expansion {
  public:
   virtual ~Expansion() = default;
@@ -77,7 +78,7 @@ class Atom {
   virtual std::string why_not_dcp(Args /*args*/) const { return name_ + " is neither convex nor concave"; }
 
   /// Writes NaN outside the domain. Should not allocate; `args.scratch` holds `scratch_size` numbers.
-  virtual void evaluate(const Operands& args, Result result) const = 0;
+  virtual void evaluate(const Operands& args, AtomResult result) const = 0;
   virtual Index scratch_size(Args /*args*/) const { return 0; }
   virtual bool takes_sparse(std::size_t /*index*/) const { return false; }
 

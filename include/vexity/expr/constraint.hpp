@@ -19,13 +19,11 @@ enum class Relation : std::uint8_t {
   semidefinite,
 };
 
-/// Whether it is one of the first three.
-inline bool compares(Relation relation) { return relation <= Relation::greater_equal; }
-
 /// An immutable value. Copies, renamed or not, are the same constraint to Solution::dual.
 class Constraint {
  public:
-  /// The operators and the cone functions call this. Throws ShapeError, or ValueError at a complex inequality.
+  /// The operators and the cone functions call this. Throws ShapeError; or ValueError at a complex side of anything but
+  /// an equality or a semidefinite cone, and at the exponent of a power cone outside (0, 1).
   Constraint(Relation relation, Expr left, Expr right, double exponent = 0);
 
   [[nodiscard]] Constraint named(std::string name) const;

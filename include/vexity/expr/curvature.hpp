@@ -18,12 +18,6 @@ inline bool is_affine(Curvature c) { return c == Curvature::constant || c == Cur
 inline bool is_convex(Curvature c) { return is_affine(c) || c == Curvature::convex; }
 inline bool is_concave(Curvature c) { return is_affine(c) || c == Curvature::concave; }
 
-/// Of a function whose slope has a sign in this interval. For an even convex function, pass its argument's range.
-inline Monotonicity by_sign(Interval slope) {
-  if (slope.is_nonnegative()) return Monotonicity::increasing;
-  return slope.is_nonpositive() ? Monotonicity::decreasing : Monotonicity::none;
-}
-
 std::string_view to_string(Curvature curvature);
 std::string_view to_string(Monotonicity monotonicity);
 

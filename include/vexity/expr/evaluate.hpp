@@ -7,29 +7,33 @@
 
 namespace vexity {
 
-/// Values for variables and parameters.
+/// Values for variables and parameters. Each is a number or an Eigen expression. One that breaks the shape, the
+/// symmetry of a variable, or the declaration of a parameter throws ShapeError or ValueError.
 class Assignment {
  public:
-  /// A variable or a parameter with a number or an Eigen expression of its shape.
   struct Binding {
     Binding(const Variable& variable, const Expr& value);
     Binding(const Parameter& parameter, const Expr& value);
 
-    Expr leaf;
-    Eigen::MatrixXd numbers;
+   private:
+    friend class Assignment;
+    Expr leaf_;
+    Eigen::MatrixXd numbers_;
   };
 
   Assignment() = default;
   Assignment(std::initializer_list<Binding> bindings);
-  void set(Binding binding) { set_numbers(binding.leaf, std::move(binding.numbers)); }
+  void set(const Variable& variable, const Expr& value) { add({variable, value}); }
+  void set(const Parameter& parameter, const Expr& value) { add({parameter, value}); }
 
-  /// By Variable::unknowns or Parameter::storage. `numbers_of` gives null where there are none.
+  /// Private to the library. By Variable::unknowns or Parameter::storage; `numbers_of` gives null where there are none.
   void set_numbers(const Expr& leaf, Eigen::MatrixXd numbers);
   const Eigen::MatrixXd* numbers_of(const Expr& leaf) const;
-  /// The variables and parameters that have numbers, in no order.
   std::vector<Expr> leaves() const;
 
  private:
+  void add(Binding binding) { set_numbers(binding.leaf_, std::move(binding.numbers_)); }
+
   std::unordered_map<const detail::Node*, std::pair<Expr, Eigen::MatrixXd>> values_;
 };
 

@@ -139,7 +139,7 @@ Expr operator-(const Expr& a, const Expr& b);
 Expr operator-(const Expr& a);
 /// The matrix product, or scaling if one side is a scalar.
 Expr operator*(const Expr& a, const Expr& b);
-/// `b` is a scalar.
+/// `b` is a scalar. This and `divide` throw ValueError at a constant zero.
 Expr operator/(const Expr& a, const Expr& b);
 /// Entry by entry.
 Expr multiply(const Expr& a, const Expr& b);

@@ -14,7 +14,7 @@ struct Model {
   Expr objective;  ///< A real scalar; 0 for `satisfy`.
   std::vector<Constraint> constraints;
 
-  /// How messages call constraint `index`: by its name, or by its position.
+  /// Private to the library. How messages call constraint `index`: by its name, or by its position.
   std::string describe_constraint(std::size_t index) const;
 };
 

@@ -9,10 +9,10 @@ namespace vexity {
 /// What every value of a parameter satisfies. The DCP rules rely on it.
 struct ParameterOptions {
   std::string name{};
-  /// A number, or a matrix of the parameter's shape.
+  /// Numbers only: a scalar, or a matrix of the parameter's shape.
   std::optional<Expr> lower{};
   std::optional<Expr> upper{};
-  bool positive = false;  ///< Above 0.
+  bool positive = false;  ///< Above 0, where for a variable it allows 0 too.
   bool integer = false;
   bool boolean = false;
   bool symmetric = false;
@@ -24,6 +24,7 @@ struct ParameterOptions {
 };
 
 /// A constant whose value can change between solves. Copies are the same parameter.
+/// Throws ShapeError or ValueError where the options do not fit.
 class Parameter : public Expr {
  public:
   Parameter() : Parameter(1, 1) {}
@@ -37,14 +38,15 @@ class Parameter : public Expr {
   std::string name() const;
 
   /// Takes a number or an Eigen expression. One that breaks the shape, the bounds or an attribute, or holds a NaN,
-  /// throws ShapeError or ValueError and leaves the old value in place.
+  /// throws ShapeError or ValueError and leaves the old value in place. Later calls of Problem::solve and
+  /// Problem::compile see the value. A Program that exists already does not: use Program::set.
   template <class Value>
   void set(const Value& value) const {
     assign(captured(value));
   }
   bool has_value() const;
 
-  /// The real numbers that stand for it.
+  /// Private to the library. The real numbers that stand for it.
   const Expr& storage() const { return storage_; }
 
   /// Private to the library. The value as a constant, with any complaint about it in this parameter's name.

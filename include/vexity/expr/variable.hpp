@@ -33,7 +33,7 @@ class Variable : public Expr {
 
   /// The given name, or a made-up one such as "var3".
   std::string name() const;
-  /// The real numbers that stand for it: itself, or for a symmetric variable one triangle.
+  /// Private to the library. The real numbers that stand for it: itself, or for a symmetric variable one triangle.
   const Expr& unknowns() const { return unknowns_; }
 
   Variable& operator+=(const Expr&) = delete;

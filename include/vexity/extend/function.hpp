@@ -10,7 +10,7 @@
 namespace vexity {
 
 /// One argument of a function or a set that a user declares.
-struct Argument {
+struct ArgumentDefinition {
   std::string name = "x";
   /// A vector or a matrix. Where every argument that may vary is a scalar, the function applies entry by entry.
   bool is_array = false;
@@ -28,7 +28,7 @@ struct Argument {
 inline constexpr Interval everywhere{};
 
 /// The values of all arguments, settings too.
-struct Point {
+struct ArgumentValues {
   std::vector<Eigen::MatrixXd> values;
 
   const Eigen::MatrixXd& matrix(std::size_t index = 0) const { return values.at(index); }
@@ -39,12 +39,12 @@ struct Point {
 };
 
 /// A number, a list of numbers or an Eigen expression, with one entry for each entry of the arguments that vary.
-struct Numbers {
-  Numbers(double number) : matrix(Eigen::MatrixXd::Constant(1, 1, number)) {}
-  Numbers(std::initializer_list<double> list)
+struct NumberArray {
+  NumberArray(double number) : matrix(Eigen::MatrixXd::Constant(1, 1, number)) {}
+  NumberArray(std::initializer_list<double> list)
       : matrix(Eigen::Map<const Eigen::VectorXd>(list.begin(), std::ssize(list))) {}
   template <class Derived>
-  Numbers(const Eigen::EigenBase<Derived>& numbers) : matrix(numbers.derived()) {}
+  NumberArray(const Eigen::EigenBase<Derived>& numbers) : matrix(numbers.derived()) {}
 
   Eigen::MatrixXd matrix;
 };
@@ -52,7 +52,7 @@ struct Numbers {
 /// A scalar function: what the rules may assume of it, and how to solve with it. docs/extending.md has the details.
 struct FunctionDefinition {
   std::string name;
-  std::vector<Argument> arguments{Argument{}};
+  std::vector<ArgumentDefinition> arguments{ArgumentDefinition{}};
   Curvature curvature = Curvature::convex;  ///< Or concave.
   Interval range{};
 
@@ -62,14 +62,14 @@ struct FunctionDefinition {
   std::function<std::vector<Constraint>(Args args, const Expr& t)> hypograph{};
 
   /// Infinite or NaN outside the domain. Optional beside a graph, which is then solved for it.
-  std::function<double(const Point&)> value{};
+  std::function<double(const ArgumentValues&)> value{};
   /// Without a graph, one of these two is needed. A concave function gives a supergradient as its `subgradient`.
-  std::function<Numbers(const Point&)> gradient{};
-  std::function<Numbers(const Point&)> subgradient{};
-  std::function<Numbers(const Point&)> hessian{};
+  std::function<NumberArray(const ArgumentValues&)> gradient{};
+  std::function<NumberArray(const ArgumentValues&)> subgradient{};
+  std::function<NumberArray(const ArgumentValues&)> hessian{};
   /// A point inside the domain; by default the origin. It is given the settings, and zeros for the other arguments.
   /// A single number stands for all entries.
-  std::function<Numbers(const Point&)> domain_point{};
+  std::function<NumberArray(const ArgumentValues&)> domain_point{};
 };
 
 /// A function that is used like a built-in one. Its lambdas must be safe to call from the threads that solve.

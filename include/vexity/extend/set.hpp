@@ -6,7 +6,7 @@ namespace vexity {
 
 /// a'y >= b for every y in a set. Like a gradient, `a` has one entry for each entry of the arguments.
 struct Halfspace {
-  Numbers a;
+  NumberArray a;
   double b;
 };
 
@@ -14,19 +14,19 @@ struct Halfspace {
 struct SetDefinition {
   std::string name;
   /// Where all are scalars, membership holds entry by entry.
-  std::vector<Argument> arguments{Argument{}};
+  std::vector<ArgumentDefinition> arguments{ArgumentDefinition{}};
 
   /// DCP constraints, with variables of their own if need be, that can be met just for the members.
   std::function<std::vector<Constraint>(Args args)> constraints{};
 
   /// Without constraints, one of these two is needed. The oracle gives a halfspace that holds the set and not the
   /// point, or nothing for a member. The barrier is a convex expression that grows without end towards the boundary.
-  std::function<std::optional<Halfspace>(const Point&)> oracle{};
+  std::function<std::optional<Halfspace>(const ArgumentValues&)> oracle{};
   std::function<Expr(Args args)> barrier{};
   /// Whether a point is a member. By default the oracle or the barrier tells.
-  std::function<bool(const Point&)> contains{};
+  std::function<bool(const ArgumentValues&)> contains{};
   /// As FunctionDefinition::domain_point.
-  std::function<Numbers(const Point&)> interior_point{};
+  std::function<NumberArray(const ArgumentValues&)> interior_point{};
 };
 
 /// An immutable set. It takes its dimension from what is put in it.
@@ -49,6 +49,7 @@ class Set {
 };
 
 /// Membership as one constraint. It has a dual of meaning only where the set is a single constraint, such as a cone.
+/// Throws as Set::constraints.
 [[nodiscard]] Constraint in(const Expr& x, const Set& set);
 [[nodiscard]] Constraint in(std::initializer_list<Expr> tuple, const Set& set);
 
@@ -70,16 +71,19 @@ Set product(std::vector<Set> factors);
 
 /// lower <= x <= upper.
 Set box(const Expr& lower, const Expr& upper);
+/// x >= 0.
+Set nonnegative();
 /// x >= 0 with entries that sum to 1.
 Set simplex();
-/// norm(vec(x), p) <= radius.
+/// norm(vec(x), p) <= radius. Throws ValueError unless p >= 1.
 Set norm_ball(double p, const Expr& radius = 1);
+/// Each entry is a whole number.
 Set integers();
-/// One of the points. If all are scalars, each entry is one of them. Throws ValueError if there are none.
+/// One of the points. If all are scalars, each entry is one of them. Throws ValueError unless they are one or
+/// more constants of one shape.
 Set finite(std::vector<Expr> points);
 
 /// The cones of <vexity/atoms/cones.hpp>. A member is the tuple of the arguments there, or one vector of them all.
-Set nonnegative();
 Set second_order_cone();
 Set rotated_second_order_cone();
 Set exponential_cone();

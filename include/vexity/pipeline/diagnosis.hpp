@@ -35,7 +35,7 @@ struct Diagnosis {
   /// The changes of least total size that make the whole problem feasible. Empty if time ran out, or if only domains
   /// and integrality are in conflict.
   /// Where the DCP verdict rests on bounds, no bound gives way.
-  std::vector<Relaxation> relaxation;
+  std::vector<Relaxation> relaxations;
   bool in_factors = false;  ///< For a geometric program.
 };
 

@@ -15,7 +15,7 @@ class Problem {
 
   const Model& model() const;
   /// The same problem, to be solved through these reductions before those that Vexity chooses. One that does not accept
-  /// the model is passed over. Values, duals and the optimum stay those of `model()`.
+  /// the model is passed over. Values, duals and the optimum stay those of `model()`. Throws ValueError at a null one.
   [[nodiscard]] Problem through(const Reductions& reductions) const;
   const Reductions& reductions() const;
 
@@ -30,7 +30,8 @@ class Problem {
   /// The program starts with the current values of the parameters. Throws DcpError, and ValueError at a bad option.
   Program compile(const SolveOptions& options = {}) const;
 
-  /// The cone program at the current values of the parameters, with names. Throws DcpError, and ValueError at a
+  /// The cone program at the current values of the parameters, with names. That of a geometric program is in
+  /// logarithms, and `warnings` says so. Throws DcpError, and ValueError at a
   /// parameter without a value or a function without a conic form.
   ProblemFile to_problem_file() const;
   /// Writes that as .mps, .qps, .cbf or .dat-s. Also throws FileError where the format cannot hold it.

@@ -13,10 +13,15 @@ namespace detail {
 class ProgramState;
 }
 
+struct BatchProgress {
+  std::size_t finished = 0;
+  std::size_t total = 0;
+};
+
 struct BatchOptions {
-  int threads = 0;  ///< 0 uses every core.
-  /// Called after each solve, one call at a time, with the number finished and the number in all.
-  std::function<void(std::size_t, std::size_t)> progress{};
+  std::optional<int> threads{};  ///< At least 1. By default, one for each core.
+  /// Called after each solve, one call at a time.
+  std::function<void(const BatchProgress&)> progress{};
 };
 
 /// A compiled problem, for solving again and again. It owns its parameter values and its workspace, so copies can run
@@ -48,7 +53,7 @@ class Program {
       set({{parameter, parameter.captured(value)}});
     }
   }
-  /// Sets several parameters, or none if one is not of this problem.
+  /// Sets several parameters. Throws ValueError, and sets none, if one is not of this problem.
   void set(const Assignment& values);
 
   /// The reference lasts until the next solve. Throws ValueError at a parameter without a value, or at values that make
@@ -60,14 +65,15 @@ class Program {
   const Solution& solve(const SolveOptions& options);
 
   /// One solve for each assignment, spread over threads. A parameter that an assignment leaves out has the value that
-  /// it has in this program, which is not changed. The results do not depend on the number of threads.
-  /// If a round throws as `set` or `solve` do, so does the batch. SolveOptions::progress is called from all the
-  /// threads.
+  /// it has in this program, which is not changed. Each round starts cold and has one thread, so the results do not
+  /// depend on the number of threads. If a round throws as `set` or `solve` do, so does the batch.
+  /// SolveOptions::progress is called from all the threads.
   std::vector<Solution> solve_batch(const std::vector<Assignment>& rounds, const BatchOptions& options = {}) const;
 
   /// The reductions, the solver and its data at the current parameter values. Throws as `solve`.
   Plan plan();
-  /// The model as a cone program at the current parameter values, before any reduction for a solver.
+  /// The model as a cone program at the current parameter values, before any reduction for a solver. Throws ValueError
+  /// at a parameter without a value, and DcpError at values that break a condition of the verdict.
   const ConeProgram& cone_program();
 
  private:

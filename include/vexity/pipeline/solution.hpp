@@ -38,7 +38,7 @@ class Solution {
   /// True for `optimal` and `inaccurate`, and at a `limit` where an integer point was found.
   bool has_values() const;
   /// Whether there are values or a direction, and the variable is one of the problem's.
-  bool has(const Variable& variable) const;
+  bool contains(const Variable& variable) const;
   double objective() const;
   /// With integers, or with a function that has no conic form, no point has a better objective than this. Otherwise
   /// NaN.
@@ -48,6 +48,7 @@ class Solution {
   Eigen::MatrixXd value(const Expr& expr) const;
   Eigen::MatrixXcd complex_value(const Expr& expr) const;
   /// For real-time loops: writes into `out`, which has the variable's shape, without allocating unless it is symmetric.
+  /// Throws ShapeError at any other shape.
   void copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> out) const;
 
   /// Whether there are values, and no integer variables.

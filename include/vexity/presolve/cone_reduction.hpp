@@ -57,7 +57,7 @@ std::shared_ptr<const ConeReduction> eliminate_equalities();
 /// Scales rows and variables by powers of 2, so that the largest coefficient of each is near 1.
 std::shared_ptr<const ConeReduction> equilibrate();
 
-struct SimplifyRules {
+struct SimplifyOptions {
   bool fixed_variables = true;  ///< Also one that nothing keeps from a bound.
   bool singleton_rows = true;   ///< They become bounds.
   bool duplicate_rows = true;
@@ -65,6 +65,6 @@ struct SimplifyRules {
   bool dependent_equalities = true;
 };
 /// Removes rows and variables by these rules, until none applies. The program must have no integers.
-std::shared_ptr<const ConeReduction> simplify(const SimplifyRules& rules = {});
+std::shared_ptr<const ConeReduction> simplify(const SimplifyOptions& options = {});
 
 }  // namespace vexity

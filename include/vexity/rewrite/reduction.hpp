@@ -30,7 +30,7 @@ struct Answer {
 };
 
 /// A model after a reduction, with whatever the reduction needs to retrieve answers.
-struct Reduced {
+struct ReducedModel {
   Model model;
   std::any notes{};
 };
@@ -44,8 +44,9 @@ class Reduction {
   virtual std::string name() const = 0;
   virtual bool accepts(const Model& model) const = 0;
   /// Only for a model that it accepts.
-  virtual Reduced apply(Model model) const = 0;
-  /// Turns an answer to the reduced model into one to the original. Values of added variables may stay.
+  virtual ReducedModel apply(Model model) const = 0;
+  /// Turns an answer to the reduced model into one to the original. It is given a dual for each constraint of the
+  /// first, and leaves one for each of the second. Values of added variables may stay.
   virtual void retrieve(const std::any& notes, Answer& answer) const = 0;
   /// The original's optimum from the reduced model's. Should not allocate.
   virtual double retrieve_objective(const std::any& /*notes*/, double optimum) const { return optimum; }
@@ -63,12 +64,12 @@ class Chain final : public Reduction {
   std::string name() const override;
   /// Whether any member does.
   bool accepts(const Model& model) const override;
-  Reduced apply(Model model) const override;
+  ReducedModel apply(Model model) const override;
   void retrieve(const std::any& notes, Answer& answer) const override;
   double retrieve_objective(const std::any& notes, double optimum) const override;
   bool keeps_values(const std::any& notes) const override;
 
-  /// The names of the members that `apply` used.
+  /// Private to the library. The names of the members that `apply` used.
   static std::vector<std::string> applied(const std::any& notes);
 
  private:

@@ -9,13 +9,13 @@ namespace vexity {
 /// maximize f becomes minimize -f.
 std::shared_ptr<const Reduction> flip_objective();
 
-struct ExpansionOptions {
+struct ExpandAtomsOptions {
   /// Squares in the objective stay quadratic, and need no cone.
   bool quadratic_objective = true;
 };
 
 /// Replaces each atom of a DCP minimization by its graph implementation, which leaves only affine expressions in cones.
-std::shared_ptr<const Reduction> expand_atoms(ExpansionOptions options = {});
+std::shared_ptr<const Reduction> expand_atoms(const ExpandAtomsOptions& options = {});
 
 /// States as constraints what a cone program cannot hold as bounds: `psd`, and bounds with parameters.
 std::shared_ptr<const Reduction> impose_attributes();
@@ -29,14 +29,14 @@ std::shared_ptr<const Reduction> move_terms_left();
 /// An affine a <= b becomes a + s == b with s >= 0.
 std::shared_ptr<const Reduction> add_slacks();
 
-struct MonotoneOptions {
+struct MonotoneTransformsOptions {
   /// minimize norm(x) becomes minimize sum_squares(x), and maximize log(f) becomes maximize f.
   bool objective = true;
   /// log(x) >= c becomes x >= exp(c) for a constant c, and likewise log1p, exp, sqrt and powers.
   bool constraints = true;
 };
 /// Undoes increasing functions. The optimum and the duals that it retrieves are the original's.
-std::shared_ptr<const Reduction> monotone_transforms(MonotoneOptions options = {});
+std::shared_ptr<const Reduction> monotone_transforms(const MonotoneTransformsOptions& options = {});
 
 /// Puts an expression in other variables for x, whose bounds become constraints. The expression must reach every
 /// feasible x. Throws ShapeError, or ValueError for an x that is integer, symmetric or complex.
@@ -53,8 +53,9 @@ std::shared_ptr<const Reduction> relax_smith_form();
 /// As expand_atoms, for those atoms only whose graph is linear.
 std::shared_ptr<const Reduction> eliminate_piecewise_linear();
 
-/// The one equality that is not affine becomes the convex inequality. It accepts a model only where some variable can
-/// always improve the objective until the inequality is tight. Every answer is checked against the equality.
+/// The one equality that is not affine, a scalar one, becomes the convex inequality. It accepts a model only where some
+/// variable can always improve the objective until the inequality is tight. Every answer is checked against the
+/// equality.
 std::shared_ptr<const Reduction> relax_convex_equality();
 
 }  // namespace vexity

@@ -13,25 +13,28 @@ namespace vexity {
 
 /// Where a running solve stands.
 struct SolveProgress {
-  int iteration = 0;  ///< In branch and bound, the node.
-  double gap = 0;     ///< The largest of the relative residuals and the gap.
+  int iteration = 0;  ///< In branch and bound, the number of nodes.
+  /// The largest of the relative residuals and gap. In branch and bound, the relative gap, which is infinite before
+  /// the first point.
+  double error = 0;
   double seconds = 0;
 };
 
 /// A value outside its range makes the solve throw ValueError.
 struct SolveOptions {
   std::string solver{};                 ///< Empty chooses one that fits the problem.
-  double tolerance = 1e-8;              ///< On the relative residuals and gap.
+  double tolerance = 1e-8;              ///< On the relative residuals and gap; in (0, 1).
   std::optional<int> max_iterations{};  ///< By default the solver's own; 200 for the built-in one.
   double time_limit = std::numeric_limits<double>::infinity();  ///< In seconds.
-  int threads = 1;
+  int threads = 1;                                              ///< From 1 to 1024.
   /// With integers, the search ends once |objective - bound| <= mip_gap max(1, |objective|).
   double mip_gap = 1e-6;
-  int max_nodes = 1'000'000;  ///< Of branch and bound.
+  int max_nodes = 1'000'000;  ///< Of branch and bound; at least 1.
   bool presolve = true;
-  bool warm_start = true;  ///< Lets a Program start from its last solution.
+  bool warm_start = true;  ///< Lets a Program start from its last solution. Problem::solve always starts cold.
   bool verbose = false;    ///< Writes the solver's log to standard error.
-  /// Settings of an external solver, by its own names. They take precedence over those above.
+  /// Settings of an external solver, by its own names. They take precedence over those above. The built-in solver
+  /// has none, and refuses any.
   std::map<std::string, std::string> solver_options{};
   /// Applied to the cone program before those that Vexity chooses. One that does not accept it is passed over.
   ConeReductions cone_reductions{};

@@ -26,9 +26,9 @@ struct Abilities {
 };
 
 /// A solver's state for one pattern of non-zeros, which it keeps from one solve to the next.
-class Workspace {
+class SolverWorkspace {
  public:
-  virtual ~Workspace() = default;
+  virtual ~SolverWorkspace() = default;
   /// Sets the status, x, z and the iteration count; with integers, `bound` in place of z, and x only if a point was
   /// found. The status is a claim, which Vexity checks. For `infeasible` or `unbounded` without a proof, Vexity
   /// asks for one through two auxiliary programs.
@@ -51,15 +51,15 @@ class Solver {
   virtual std::optional<std::string> objection(const ConeProgram& /*program*/) const { return std::nullopt; }
   /// Where no solver is named, the one that fits and ranks highest is chosen. The built-in one has rank 0.
   virtual int rank(const ConeProgram& /*program*/) const { return -1; }
-  virtual std::unique_ptr<Workspace> prepare(const ConeProgram& program) const = 0;
+  virtual std::unique_ptr<SolverWorkspace> prepare(const ConeProgram& program) const = 0;
 };
 
 /// A solver that keeps nothing between solves.
 class StatelessSolver : public Solver {
  public:
-  /// As Workspace::solve. `solution` starts empty.
+  /// As SolverWorkspace::solve. `solution` starts empty.
   virtual void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) const = 0;
-  std::unique_ptr<Workspace> prepare(const ConeProgram& program) const final;
+  std::unique_ptr<SolverWorkspace> prepare(const ConeProgram& program) const final;
 };
 
 /// Makes a solver known to the whole process. Throws ValueError if its name is taken.
@@ -72,15 +72,16 @@ struct Plan {
   std::string problem_class;
   std::vector<std::string> reductions;  ///< Their names, in the order applied.
   std::string solver;
-  std::string reason;  ///< Why that solver.
-  ConeProgram data;    ///< What the solver gets.
+  std::string reason;   ///< Why that solver.
+  ConeProgram program;  ///< What the solver gets.
 };
 
 /// The plan in a few lines.
 std::string to_string(const Plan& plan);
 
 /// Solves a cone program and checks the answer against it.
-/// Throws ValueError for malformed data or options, and SolverError where no solver fits.
+/// Throws ValueError for malformed data or options, or a P that is clearly indefinite, and SolverError where no solver
+/// fits.
 ConeSolution solve(const ConeProgram& program, const SolveOptions& options = {});
 /// What `solve` would do. Throws as it does.
 Plan plan(const ConeProgram& program, const SolveOptions& options = {});

@@ -13,11 +13,23 @@ class Cumsum final : public LibraryAtom {
   Interval range(Args args) const override { return hull(args[0].range(), count(args[0].rows()) * args[0].range()); }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
 
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     result = args[0].matrix();
     for (Index j = 0; j < result.cols(); ++j) {
       for (Index i = 1; i < result.rows(); ++i) result(i, j) += result(i - 1, j);
     }
+  }
+
+  std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t /*index*/, const Operands& args) const override {
+    const auto [rows, cols] = args[0].shape;
+    Eigen::SparseMatrix<double> slopes(rows * cols, rows * cols);
+    slopes.reserve(checked_count(triangle_index(0, rows) * cols, "slopes"));
+    for (Index from = 0; from < rows * cols; ++from) {
+      slopes.startVec(from);
+      for (Index to = from; to < (from / rows + 1) * rows; ++to) slopes.insertBack(to, from) = 1;
+    }
+    slopes.finalize();
+    return slopes;
   }
 
   Expr expand(Args args, Expansion& expansion) const override {

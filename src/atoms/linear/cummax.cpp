@@ -13,7 +13,7 @@ class Cummax final : public LibraryAtom {
   Interval range(Args args) const override { return args[0].range(); }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::increasing; }
 
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     result = args[0].matrix();
     for (Index j = 0; j < result.cols(); ++j) {
       for (Index i = 1; i < result.rows(); ++i) result(i, j) = std::max(result(i, j), result(i - 1, j));

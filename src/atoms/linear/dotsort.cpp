@@ -13,8 +13,8 @@ class Dotsort final : public LibraryAtom {
   Monotonicity monotonicity(std::size_t index, Args args) const override { return by_sign(args[1 - index].range()); }
   Index scratch_size(Args args) const override { return 2 * args[0].size(); }
 
-  void evaluate(const Operands& args, Result result) const override {
-    Result sorted(args.scratch.data(), args[0].shape.size(), 2);
+  void evaluate(const Operands& args, AtomResult result) const override {
+    AtomResult sorted(args.scratch.data(), args[0].shape.size(), 2);
     sorted.setZero();
     for (int k = 0; k < 2; ++k) {
       std::copy_n(args[k].data, args[k].shape.size(), sorted.col(k).begin());

@@ -20,7 +20,7 @@ class CholeskyFactor final : public LibraryAtom {
   Interval range(Args /*args*/) const override { return {}; }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const override { return Monotonicity::none; }
   Index scratch_size(Args args) const override { return args[0].rows(); }
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     pivoted_cholesky(args[0].matrix(), result, args.scratch);
   }
   Expr expand(Args args, Expansion& /*expansion*/) const override { fail<DcpError>("{}", why_not_dcp(args)); }
@@ -37,12 +37,18 @@ bool is_diagonally_dominant(const Operand& P) {
 bool is_psd_constant(const Expr& P) {
   const Operand matrix = as<ConstantNode>(P.node()).operand();
   if (is_diagonally_dominant(matrix)) return true;
-  const double shift = rounding_noise * largest_entry(matrix);
+  const auto raised = [&, size = largest_entry(matrix)](double entry) {
+    return with_rounding_allowance(entry, P.rows(), size);
+  };
   if (matrix.pattern == nullptr) {
-    return (matrix.matrix() + shift * Eigen::MatrixXd::Identity(P.rows(), P.rows())).llt().info() == Eigen::Success;
+    Eigen::MatrixXd dense = matrix.matrix();
+    dense.diagonal() = dense.diagonal().unaryExpr(raised);
+    return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(dense).info() == Eigen::Success;
   }
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> ldlt;
-  ldlt.setShift(shift).compute(Eigen::SparseMatrix<double>(sparse_view(matrix)));
+  Eigen::SparseMatrix<double> sparse = sparse_view(matrix);
+  const Eigen::VectorXd diagonal = sparse.diagonal();
+  sparse += Eigen::SparseMatrix<double>((diagonal.unaryExpr(raised) - diagonal).asDiagonal());
+  const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> ldlt(sparse);
   return ldlt.info() == Eigen::Success && (ldlt.vectorD().array() > 0).all();
 }
 
@@ -53,7 +59,7 @@ Expr gram_factor(const Expr& P) {
   const Index n = P.rows();
   Eigen::MatrixXd factor(n, n);
   Vector scratch(n);
-  const Index rank = pivoted_cholesky(value->matrix(), Result(factor.data(), n, n), scratch);
+  const Index rank = pivoted_cholesky(value->matrix(), AtomResult(factor.data(), n, n), scratch);
   return factor.leftCols(rank).transpose();
 }
 

@@ -36,7 +36,9 @@ class QuadForm final : public LibraryAtom {
   }
 
   bool takes_sparse(std::size_t index) const override { return index == 1; }
-  void evaluate(const Operands& args, Result result) const override { result(0) = quadratic_value(args[0], args[1]); }
+  void evaluate(const Operands& args, AtomResult result) const override {
+    result(0) = quadratic_value(args[0], args[1]);
+  }
   std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const override {
     const Eigen::VectorXd x = args[0].matrix().reshaped();
     const auto P = args[1].matrix();

@@ -12,7 +12,7 @@ class SpectralAtom : public LibraryAtom {
 
   Shape shape(Args /*args*/) const final { return {}; }
   Monotonicity monotonicity(std::size_t /*index*/, Args /*args*/) const final { return Monotonicity::none; }
-  void evaluate(const Operands& args, Result result) const final { result(0) = value(args); }
+  void evaluate(const Operands& args, AtomResult result) const final { result(0) = value(args); }
   std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t index, const Operands& args) const final {
     return gradient_row(slopes(index, args));
   }

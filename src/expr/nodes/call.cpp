@@ -17,7 +17,7 @@ CallNode::CallNode(std::shared_ptr<const Atom> atom, std::vector<Expr> args)
 }
 
 void CallNode::evaluate(const Operands& operands, double* result) const {
-  atom_->evaluate(operands, Result(result, rows(), cols()));
+  atom_->evaluate(operands, AtomResult(result, rows(), cols()));
   if (!holds(holds_variable) || std::none_of(result, result + size(), [](double x) { return std::isnan(x); })) return;
   const Curvature own = own_curvature();
   if (own != Curvature::convex && own != Curvature::concave) return;
@@ -33,11 +33,7 @@ bool CallNode::same_operation(const Node& other) const {
 }
 
 void CallNode::print(Printer& printer) const {
-  std::string suffix;
-  for (const double setting : atom_->settings().value_or(std::vector<double>())) {
-    suffix += fmt::format("{}{:g}", suffix.empty() ? "" : ", ", setting);
-  }
-  printer.call(atom_->name(), args_, suffix);
+  printer.call(atom_->name(), args_, settings_text(atom_->settings().value_or(std::vector<double>())));
 }
 
 void require_real(std::string_view function, const Expr& x) {

@@ -30,4 +30,16 @@ class CallNode final : public Node {
 /// Throws ValueError, naming the function, if x is complex.
 void require_real(std::string_view function, const Expr& x);
 
+/// Marks the library's own atoms, so that a user's atom of the same name is not taken for one.
+class BuiltinAtom : public Atom {
+ public:
+  using Atom::Atom;
+};
+
+inline bool calls_builtin(const Node& node, std::string_view name) {
+  if (node.kind() != Kind::atom) return false;
+  const Atom& atom = as<CallNode>(node).atom();
+  return atom.name() == name && dynamic_cast<const BuiltinAtom*>(&atom) != nullptr;
+}
+
 }  // namespace vexity::detail

@@ -1,7 +1,6 @@
 #include "expr/nodes/complex.hpp"
 
 #include "expr/nodes/constant.hpp"
-#include "expr/nodes/select.hpp"
 #include "expr/printer.hpp"
 
 namespace vexity {

@@ -62,8 +62,7 @@ Expr unpack(const Expr& leaf) {
   const Shape shape = node.declared_shape();
   switch (node.packing()) {
     case Packing::symmetric:
-      return shown_as(
-          leaf, gather(leaf, shape, [](Index i, Index j) { return triangle_index(std::min(i, j), std::max(i, j)); }));
+      return shown_as(leaf, gather(leaf, shape, [](Index i, Index j) { return symmetric_index(i, j); }));
     case Packing::complex:
       return shown_as(leaf, complex_of(leaf.block(0, 0, shape.rows, shape.cols),
                                        leaf.block(0, shape.cols, shape.rows, shape.cols)));

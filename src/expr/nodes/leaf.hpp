@@ -110,4 +110,6 @@ class ParameterNode final : public LeafNode {
   mutable std::optional<Expr> numbers_;
 };
 
+inline bool varies(const std::optional<Expr>& bound) { return bound && bound->node().holds(holds_parameter); }
+
 }  // namespace vexity::detail

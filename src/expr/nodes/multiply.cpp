@@ -1,5 +1,6 @@
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/bilinear.hpp"
+#include "expr/nodes/call.hpp"
 #include "expr/nodes/complex.hpp"
 #include "expr/nodes/constant.hpp"
 #include "expr/operand.hpp"
@@ -39,9 +40,9 @@ class MultiplyNode final : public BilinearNode {
 };
 
 /// 1 / x for a divisor. It is evaluated where x is constant, and otherwise stands for a division that is not DCP.
-class Reciprocal final : public Atom {
+class Reciprocal final : public BuiltinAtom {
  public:
-  Reciprocal() : Atom("reciprocal") {}
+  Reciprocal() : BuiltinAtom("reciprocal") {}
 
   Shape shape(Args args) const override { return args[0].shape(); }
   Interval range(Args args) const override {
@@ -54,7 +55,7 @@ class Reciprocal final : public Atom {
   std::string why_not_dcp(Args args) const override {
     return fmt::format("a divisor must be constant, but {} holds a variable (rule PN8)", brief(args[0]));
   }
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     result = args[0].matrix().unaryExpr([](double x) { return x == 0 ? not_a_number : 1 / x; });
   }
   std::optional<Eigen::SparseMatrix<double>> jacobian(std::size_t /*index*/, const Operands& args) const override {

@@ -2,7 +2,6 @@
 
 #include "expr/definiteness.hpp"
 #include "expr/naming.hpp"
-#include "expr/nodes/complex.hpp"
 #include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/operand.hpp"
@@ -28,7 +27,8 @@ Expr make_storage(Shape shape, const ParameterOptions& options) {
     if (options.pattern->shape() != shape) {
       fail<ShapeError>("{} is {}, but its pattern is {}", what, to_string(shape), to_string(options.pattern->shape()));
     }
-    if ((!shape.is_scalar() && !sparse_constant_value(*options.pattern)) || options.complex || options.hermitian) {
+    if (!(shape.is_scalar() ? constant_value(*options.pattern) : sparse_constant_value(*options.pattern)) ||
+        options.complex || options.hermitian) {
       fail<ValueError>("the pattern of {} must be a sparse matrix, and the parameter real", what);
     }
   }
@@ -110,7 +110,7 @@ void ParameterNode::validate_structure(const Operand& real, const Operand* imagi
   if (!options_.psd) return;
   const Index n = real.shape.rows;
   const Index side = imaginary != nullptr ? 2 * n : n;
-  Result matrix(scratch.data(), side, side);
+  AtomResult matrix(scratch.data(), side, side);
   matrix.setZero();
   for_each_stored(real,
                   [&](Index i, Index j, double value) { matrix(i, j) = matrix(side - n + i, side - n + j) = value; });

@@ -22,7 +22,7 @@ class ProductNode final : public BilinearNode {
   void evaluate(const Operands& operands, double* result) const override {
     const Operand& a = operands[0];
     const Operand& b = operands[1];
-    Result product(result, rows(), cols());
+    AtomResult product(result, rows(), cols());
     product.setZero();
     if (a.pattern == nullptr && b.pattern == nullptr) {
       for (int j = 0; j < cols(); ++j) product.col(j).noalias() += a.matrix() * b.matrix().col(j);

@@ -18,7 +18,7 @@ class QuadraticNode final : public Node {
 
   void evaluate(const Operands& operands, double* result) const override {
     if (args_.size() == 1) {
-      Result(result, rows(), cols()) = operands[0].matrix().cwiseAbs2();
+      AtomResult(result, rows(), cols()) = operands[0].matrix().cwiseAbs2();
     } else {
       *result = quadratic_value(operands[0], operands[1]);
     }

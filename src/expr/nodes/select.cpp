@@ -2,7 +2,6 @@
 
 #include "expr/naming.hpp"
 #include "expr/nodes/complex.hpp"
-#include "expr/nodes/constant.hpp"
 #include "expr/operand.hpp"
 #include "expr/printer.hpp"
 

@@ -1,6 +1,5 @@
 #include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
-#include "expr/nodes/select.hpp"
 #include "expr/operand.hpp"
 
 namespace vexity {
@@ -47,7 +46,6 @@ VariableNode::VariableNode(Shape declared, Packing packing, const VariableOption
       positive(options.positive),
       psd(options.psd),
       tie(std::move(oracle_tie)) {
-  const auto varies = [](const std::optional<Expr>& bound) { return bound && bound->node().holds(holds_parameter); };
   const bool constrained = psd || varies(lower) || varies(upper);
   analyse({}, declared_range(options), id(), holds_variable | (constrained ? holds_constrained_variable : 0));
 }

@@ -35,13 +35,26 @@ std::optional<double> number_with(std::string_view cell, char decimal, char grou
   return parse_number(plain);
 }
 
+// What a spreadsheet shows for a number that is too wide for its column.
+bool is_overflow_mark(std::string_view cell) {
+  return cell.size() > 2 && cell.find_first_not_of('#') == std::string_view::npos;
+}
+
+// A spreadsheet's marks for a bad cell start with # too, and must not take their row with them.
+bool is_comment(std::string_view line, const Cells& above) {
+  if (!line.starts_with('#') || line.starts_with("#N") || line.find('!') < line.find_first_of(" ,;\t")) return false;
+  const std::size_t end = above.separator == ' ' ? std::string_view::npos : line.find(above.separator);
+  const bool may_be_row = end != std::string_view::npos || (!above.rows.empty() && above.rows.back().cells.size() == 1);
+  return !may_be_row || !is_overflow_mark(line.substr(0, end));
+}
+
 // The first candidate that most lines with digits hold outside of quotes.
 char separator_in(std::string_view text) {
   LineReader in("", text);
   std::array<int, 4> lines_with{};
   constexpr std::string_view candidates = "\t;|,";
   int lines = 0;
-  bool has_inner_spaces = true;
+  int lines_with_spaces = 0;
   bool in_quotes = false;
   while (in.next()) {
     const std::string_view line = trimmed(in.line());
@@ -54,14 +67,14 @@ char separator_in(std::string_view text) {
       if (!in_quotes) outside += c;
     }
     ++lines;
-    has_inner_spaces = outside.find(' ') != std::string::npos;
+    lines_with_spaces += outside.find(' ') != std::string::npos ? 1 : 0;
     for (std::size_t k = 0; k < candidates.size(); ++k)
       lines_with[k] += outside.find(candidates[k]) != std::string::npos ? 1 : 0;
   }
   for (std::size_t k = 0; k < candidates.size(); ++k) {
     if (2 * lines_with[k] > lines) return candidates[k];
   }
-  return has_inner_spaces ? ' ' : ',';
+  return 2 * lines_with_spaces >= lines ? ' ' : ',';
 }
 
 // Reads a quoted cell from its opening quote, moving on through the lines that it spans.
@@ -110,9 +123,7 @@ Cells split_cells(const std::string& file, std::string_view text) {
   Cells result{declared ? in.line()[4] : separator_in(text), {}};
   while (in.next()) {
     const std::string_view line = trimmed(in.line());
-    const bool error_value =
-        line.starts_with("#N") || (line.size() > 1 && line.find('!') < line.find_first_of(" ,;\t"));
-    if (line.empty() || (line.starts_with('#') && !error_value)) continue;
+    if (line.empty() || is_comment(line, result)) continue;
     TableRow row{in.number(), cells_of_line(in, result.separator)};
     // A lone "" is how a missing value is written in a single column.
     if (row.cells.size() == 1 || !std::ranges::all_of(row.cells, &std::string::empty))
@@ -132,10 +143,9 @@ CellNumber::CellNumber(std::string_view cell) {
 }
 
 bool is_text(std::string_view cell) {
-  std::string lower(cell);
-  std::ranges::transform(lower, lower.begin(), [](unsigned char c) { return std::tolower(c); });
+  const std::string lower = lower_case(cell);
   constexpr std::array missing = {"", "-", "--", "?", ".", "na", "n/a", "nan", "-nan", "null", "none", "#n/a"};
-  if (std::ranges::find(missing, lower) != missing.end() ||
+  if (std::ranges::find(missing, lower) != missing.end() || is_overflow_mark(cell) ||
       (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))))
     return false;
   return !CellNumber(trimmed(without(lower, {"%", "$", "\u20AC", "\u00A3", "\u00A5", "(", ")"}))).is_number();

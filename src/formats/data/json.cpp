@@ -80,6 +80,7 @@ Json parsed(const std::string& file, std::string_view text) {
 std::map<std::string, Array> parse_json(const std::string& file, std::string_view text) {
   const Json document = parsed(file, text);
   if (!document.is_object() || is_complex_pair(document)) return {{"", array_in(file, document)}};
+  if (document.contains("")) fail<FileError>("{}: a member has no name", file);
   std::map<std::string, Array> arrays;
   for (const auto& member : document.items())
     arrays[member.key()] = array_in(file + ": " + formats::quoted(member.key()), member.value());

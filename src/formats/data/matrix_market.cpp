@@ -33,19 +33,26 @@ class MatrixMarketParser {
       }
     }
     if (next_line()) in_.fail("there are more entries than the size line declares");
-    Array array{.shape = {rows, cols}, .pattern = from_triplets(rows, cols, real_)};
+    Array array{.shape = {rows, cols}, .pattern = summed(rows, cols, real_)};
     array.real.assign(array.pattern->values.begin(), array.pattern->values.end());
     if (numbers < 2) return array;
-    const CscMatrix imaginary = from_triplets(rows, cols, imaginary_);
+    const CscMatrix imaginary = summed(rows, cols, imaginary_);
     array.imaginary.assign(imaginary.values.begin(), imaginary.values.end());
     return array;
   }
 
  private:
+  CscMatrix summed(int rows, int cols, std::span<const Triplet> entries) const {
+    CscMatrix matrix = from_triplets(rows, cols, entries);
+    for_each_entry(matrix, [&](int row, int col, double value) {
+      if (std::isnan(value)) in_.fail("row {}, column {} is listed as both inf and -inf", row + 1, col + 1);
+    });
+    return matrix;
+  }
+
   void read_banner() {
     std::string banner;
-    while (trimmed(banner).empty() && in_.next()) banner = in_.line();
-    std::ranges::transform(banner, banner.begin(), [](unsigned char c) { return std::tolower(c); });
+    while (trimmed(banner).empty() && in_.next()) banner = lower_case(in_.line());
     split_words(banner, words_);
     if (words_.size() != 5 || !words_[0].ends_with("%matrixmarket") || words_[1] != "matrix") {
       in_.fail("expected a first line such as %%MatrixMarket matrix coordinate real general");
@@ -71,8 +78,8 @@ class MatrixMarketParser {
   }
 
   void expect(std::size_t words, std::string_view layout) {
-    if (!next_line()) in_.fail("the file ends where {} should follow, so it may be cut short", layout);
-    if (words_.size() != words) in_.fail("expected {}, but found {}", layout, quoted(trimmed(in_.line())));
+    const bool has_line = next_line();
+    in_.expect_words(has_line, words_.size(), words, layout);
   }
 
   void add(int i, int j, std::size_t word) {

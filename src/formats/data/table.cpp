@@ -99,8 +99,7 @@ class TableParser {
     if (std::ranges::all_of(body_, [&](const TableRow& row) { return is_text(cell(row, column)); }))
       return columns_.empty() || header_ != nullptr;
     if (header_ == nullptr || !columns_.empty() || width < 2) return false;
-    std::string name = cell(*header_, column);
-    std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+    const std::string name = lower_case(cell(*header_, column));
     return column == 0 && header_->cells.size() == width &&
            (name == "date" || (name.empty() && !header_->cells[1].empty()));
   }

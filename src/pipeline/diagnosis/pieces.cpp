@@ -7,6 +7,7 @@
 #include "expr/nodes/call.hpp"
 #include "expr/nodes/select.hpp"
 #include "expr/nodes/stack.hpp"
+#include "expr/relation.hpp"
 
 namespace vexity::detail {
 namespace {

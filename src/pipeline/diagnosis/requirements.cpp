@@ -7,6 +7,7 @@
 #include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/operand.hpp"
+#include "expr/relation.hpp"
 #include "pipeline/constraint_gauge.hpp"
 #include "pipeline/diagnosis/pieces.hpp"
 

@@ -23,7 +23,7 @@ class Indicator final : public Atom {
     return side == Curvature::convex ? Monotonicity::increasing : Monotonicity::decreasing;
   }
 
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     ConstraintGauge gauge(constraints_);
     result(0) = 0;
     for (std::size_t k = 0; k < constraints_.size(); ++k) {

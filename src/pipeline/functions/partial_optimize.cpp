@@ -41,7 +41,7 @@ class Optimum final : public Atom {
   std::string why_not_dcp(Args /*args*/) const override { return fmt::format("within {}, {}", name(), fault_); }
 
   // A variable is fixed by its bounds, since a constant just outside a domain would be refused.
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     std::vector<Expr> fixed;
     for (std::size_t k = 0; k < others_.size(); ++k) {
       const Interval range = others_[k].range();

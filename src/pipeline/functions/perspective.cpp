@@ -41,7 +41,7 @@ class Perspective final : public Atom {
         brief(f_));
   }
 
-  void evaluate(const Operands& args, Result result) const override {
+  void evaluate(const Operands& args, AtomResult result) const override {
     double size = 0;
     for (std::size_t k = 0; k < leaves_.size(); ++k) {
       if (is_variable(leaves_[k])) size = std::max(size, args[k].matrix().lpNorm<Eigen::Infinity>());

@@ -51,7 +51,7 @@ class Search {
         best_(best),
         costs_(program.variables()) {
     relaxed_.integers.clear();
-    inner_.cone_reductions.clear();
+
     inner_.presolve = true;
     best_ = {.objective = infinity};
     Vector rest(program.q.begin(), program.q.end());
@@ -148,9 +148,7 @@ class Search {
     if (options_.verbose && best_.nodes % 100 == 1) {
       fmt::print(stderr, "node {:>8}: bound {:.9g}, {} open\n", best_.nodes, bound, open_.size());
     }
-    if (!options_.progress) return;
-    const double gap = (best_.objective - bound) / std::max(1.0, std::abs(best_.objective));
-    options_.progress({best_.nodes, std::isnan(gap) ? infinity : gap, clock_.seconds()});
+    if (options_.progress) options_.progress({best_.nodes, relative_gap(best_.objective, bound), clock_.seconds()});
   }
 
   // Returns the child to dive into, or the node itself if a limit came first.
@@ -211,7 +209,7 @@ class Search {
   bool ran_out_ = false;
 };
 
-class BranchAndBound final : public Workspace {
+class BranchAndBound final : public SolverWorkspace {
  public:
   void solve(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) override {
     Search(program, options, solution).run();
@@ -220,6 +218,6 @@ class BranchAndBound final : public Workspace {
 
 }  // namespace
 
-std::unique_ptr<Workspace> branch_and_bound() { return std::make_unique<BranchAndBound>(); }
+std::unique_ptr<SolverWorkspace> branch_and_bound() { return std::make_unique<BranchAndBound>(); }
 
 }  // namespace vexity::builtin

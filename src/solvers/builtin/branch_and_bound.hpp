@@ -5,6 +5,6 @@
 namespace vexity::builtin {
 
 /// Best-bound search with dives, over relaxations that the interior-point method solves.
-std::unique_ptr<Workspace> branch_and_bound();
+std::unique_ptr<SolverWorkspace> branch_and_bound();
 
 }  // namespace vexity::builtin

@@ -14,7 +14,7 @@ namespace builtin {
 namespace {
 
 /// Decides when the iteration ends, and with what.
-class InteriorPoint final : public Workspace {
+class InteriorPoint final : public SolverWorkspace {
  public:
   explicit InteriorPoint(const ConeProgram& program)
       : form_(program), path_(form_), checker_(program), x_(program.variables()), z_(program.rows()) {
@@ -198,7 +198,7 @@ class BuiltinSolver final : public Solver {
             .bounds = true};
   }
   int rank(const ConeProgram& /*program*/) const override { return 0; }
-  std::unique_ptr<Workspace> prepare(const ConeProgram& program) const override {
+  std::unique_ptr<SolverWorkspace> prepare(const ConeProgram& program) const override {
     if (!program.integers.empty()) return branch_and_bound();
     return std::make_unique<InteriorPoint>(program);
   }

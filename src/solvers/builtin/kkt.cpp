@@ -55,8 +55,9 @@ void KktSolver::solve(ConstSpan rhs, const double* dual_rhs, Span solution) {
   const int n = form_.variables();
   const int bounds = form_.bound_rows;
   const double* inverse_scaling = cone_.orthant->inverse_scaling();
-  std::copy_n(rhs.begin(), n, work_.begin());
-  std::fill(std::copy_n(rhs.begin() + n + bounds, kept_rows_, work_.begin() + n), work_.end(), 0.0);
+  linalg::copy(rhs.first(n), work_);
+  linalg::copy(rhs.subspan(n + bounds, kept_rows_), Span(work_).subspan(n));
+  linalg::set_zero(Span(work_).subspan(n + kept_rows_));
   for (int i = 0; i < bounds; ++i) {
     work_[bounds_[i].variable] += bounds_[i].coefficient * inverse_scaling[i] * rhs[n + i];
   }
@@ -64,11 +65,11 @@ void KktSolver::solve(ConstSpan rhs, const double* dual_rhs, Span solution) {
 
   ldl_->solve(work_);
 
-  std::copy_n(work_.begin(), n, solution.begin());
-  std::copy_n(work_.begin() + n, kept_rows_, solution.begin() + n + bounds);
-  for (int i = 0; i < bounds; ++i) {
+  linalg::copy(Span(work_).first(n), solution);
+  linalg::copy(Span(work_).subspan(n, kept_rows_), solution.subspan(n + bounds));
+  Team::for_each(0, bounds, [&](int i) {
     solution[n + i] = (bounds_[i].coefficient * work_[bounds_[i].variable] - rhs[n + i]) * inverse_scaling[i];
-  }
+  });
   if (cone_.semidefinite != nullptr) cone_.semidefinite->recover(work_.data(), &rhs[n], dual_rhs, &solution[n]);
 }
 

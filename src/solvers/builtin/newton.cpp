@@ -33,7 +33,7 @@ bool NewtonSystem::factor(Regularization regularization) {
   const int n = point_.n;
   const Vector& r = infeasibility_.r;
   std::copy_n(r.begin(), n, border_.begin());
-  for (int i = n; i < explicit_size_; ++i) border_[i] = 2 * point_.s[i - n] - r[i];
+  Team::for_each(n, explicit_size_, [&](int i) { border_[i] = 2 * point_.s[i - n] - r[i]; });
   for (int i = explicit_size_; i < size_; ++i) {
     border_[i] = -r[i];
     scaled_[i - n] = 2 * point_.xz[i];
@@ -55,9 +55,9 @@ bool NewtonSystem::factor(Regularization regularization) {
 void NewtonSystem::set_rhs(const Target& target) {
   const int n = point_.n;
   const Vector& r = infeasibility_.r;
-  for (int j = 0; j < n; ++j) rhs_[j] = target.progress * r[j];
-  for (int i = n; i < explicit_size_; ++i) rhs_[i] = target.cones[i - n] - target.progress * r[i];
-  for (int i = explicit_size_; i < size_; ++i) rhs_[i] = -target.progress * r[i];
+  Team::for_each(0, n, [&](int j) { rhs_[j] = target.progress * r[j]; });
+  Team::for_each(n, explicit_size_, [&](int i) { rhs_[i] = target.cones[i - n] - target.progress * r[i]; });
+  Team::for_each(explicit_size_, size_, [&](int i) { rhs_[i] = -target.progress * r[i]; });
 }
 
 void NewtonSystem::precondition(ConstSpan rhs, const double* dual_rhs, double last, Span unknowns) {
@@ -73,8 +73,8 @@ void NewtonSystem::multiply(ConstSpan unknowns, Span out) {
   const ConstSpan v = unknowns.subspan(n, size_ - n);
   const double theta = unknowns[size_];
   cone_.multiply_scaling(v.data(), scaled_.data());
-  for (int j = 0; j < n; ++j) out[j] = -theta * border_[j];
-  for (int i = n; i < size_; ++i) out[i] = -theta * border_[i] - scaled_[i - n];
+  Team::for_each(0, n, [&, theta](int j) { out[j] = -theta * border_[j]; });
+  Team::for_each(n, size_, [&, theta](int i) { out[i] = -theta * border_[i] - scaled_[i - n]; });
   add_symmetric_product(form_.P, u, out.first(n));
   add_both_products(form_.A, u, v, out.subspan(n), out.first(n));
   linalg::set_zero(out.subspan(explicit_size_));
@@ -88,12 +88,13 @@ void NewtonSystem::weigh(Span residual, bool inverse) const {
 void NewtonSystem::to_step(const Target& target, Point& step) {
   const double theta = unknowns_[size_];
   cone_.multiply_scaling(unknowns_.data() + point_.n, scaled_.data());
-  for (int k = 0; k < size_; ++k) step.xz[k] = unknowns_[k] + theta * point_.xz[k];
-  for (int i = 0; i < length(step.s); ++i) step.s[i] = -target.cones[i] - scaled_[i] - theta * point_.s[i];
+  Team::for_each(0, size_, [&, theta](int k) { step.xz[k] = unknowns_[k] + theta * point_.xz[k]; });
+  Team::for_each(0, length(step.s),
+                 [&, theta](int i) { step.s[i] = -target.cones[i] - scaled_[i] - theta * point_.s[i]; });
   if (cone_.semidefinite != nullptr) {
     const ConstSpan rz = infeasibility_.rz();
-    for (int i = form_.first_semidefinite_row; i < form_.rows(); ++i)
-      step.s[i] = theta * point_.s[i] - (theta + target.progress) * rz[i];
+    Team::for_each(form_.first_semidefinite_row, form_.rows(),
+                   [&, theta](int i) { step.s[i] = theta * point_.s[i] - (theta + target.progress) * rz[i]; });
     cone_.semidefinite->add_product(-1, unknowns_.data(), step.s.data());
   }
   step.tau = theta * point_.tau;
@@ -144,10 +145,10 @@ Regularization NewtonSystem::balanced_regularization() const {
 // to minimize the error. It converges where the regularization is too large for plain refinement.
 std::pair<double, double> NewtonSystem::refine(const Target& target, double tolerance, Point& step) {
   const double theta = unknowns_[size_] = step.tau / point_.tau;
-  for (int k = 0; k < size_; ++k) unknowns_[k] = step.xz[k] - theta * point_.xz[k];
+  Team::for_each(0, size_, [&, theta](int k) { unknowns_[k] = step.xz[k] - theta * point_.xz[k]; });
   set_rhs(target);
   multiply(unknowns_, residual_);
-  for (int k = 0; k < explicit_size_; ++k) residual_[k] = rhs_[k] - residual_[k];
+  Team::for_each(0, explicit_size_, [&](int k) { residual_[k] = rhs_[k] - residual_[k]; });
   if (!std::exchange(is_measured_, true)) split_error();
   weigh(residual_, false);
   const double initial_error = linalg::euclidean_norm(residual_);

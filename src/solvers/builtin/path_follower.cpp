@@ -43,11 +43,13 @@ void PathFollower::correct_centrality(double mu) {
   double alpha = max_step(step_, 1);
   for (int round = 0; round < correctors_ && alpha < 0.9; ++round) {
     const double aim = std::min(1.0, 1.5 * alpha + 0.2);
-    trial_target_ = target_;
+    linalg::copy(target_.cones, trial_target_.cones);
+    trial_target_.progress = target_.progress;
     cone_.for_each_block([&](ConeBlock& block, int /*index*/) {
       block.recentre(point_.pair(), step_.pair(), aim, range, trial_target_.cones.data());
     });
-    trial_target_.embedding += range.excess((point_.tau + aim * step_.tau) * (point_.kappa + aim * step_.kappa));
+    trial_target_.embedding =
+        target_.embedding + range.excess((point_.tau + aim * step_.tau) * (point_.kappa + aim * step_.kappa));
     newton_.solve(trial_target_, trial_);
     if (refine_every_solve_) newton_.refine(trial_target_, 1e-2, trial_);
     const double reached = max_step(trial_, 1);
@@ -132,8 +134,8 @@ double PathFollower::take_step(double longest) {
   double alpha = std::min(longest, reach * (least_share + (most_share - least_share) * std::min(reach, 1.0)));
   std::swap(point_, trial_);
   for (int attempt = 0; attempt < 20 && alpha > 0; ++attempt, alpha *= attempt < 3 ? 0.9 : 0.7) {
-    for (std::size_t k = 0; k < point_.xz.size(); ++k) point_.xz[k] = trial_.xz[k] + alpha * step_.xz[k];
-    for (std::size_t i = 0; i < point_.s.size(); ++i) point_.s[i] = trial_.s[i] + alpha * step_.s[i];
+    Team::for_each(0, length(point_.xz), [&, alpha](int k) { point_.xz[k] = trial_.xz[k] + alpha * step_.xz[k]; });
+    Team::for_each(0, length(point_.s), [&, alpha](int i) { point_.s[i] = trial_.s[i] + alpha * step_.s[i]; });
     point_.tau = trial_.tau + alpha * step_.tau;
     point_.kappa = trial_.kappa + alpha * step_.kappa;
     if (settle()) return alpha;

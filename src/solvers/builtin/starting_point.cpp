@@ -63,7 +63,7 @@ bool PathFollower::start_warm() {
   infeasibility_.update(form_, point_);
   const double distance = linalg::euclidean_norm(infeasibility_.r) / std::sqrt(length(infeasibility_.r) + 1.0);
   if (!(distance < 10)) return false;
-  const double shift = std::max(1 * distance, 1e-4);
+  const double shift = std::max(distance, 1e-4);
   for (const auto& block : cone_.blocks) {
     block->add_centre(shift, point_.s.data());
     block->add_centre(shift, point_.z().data());

@@ -201,6 +201,7 @@ ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bu
   SolveOptions briefly = options;
   briefly.max_iterations = 30;
   std::map<Buffer<double>, int> visits;
+  Status of_point = Status::failed;
   for (int round = 0; round < options.max_iterations.value_or(default_rounds) && !Deadline::has_passed(); ++round) {
     ConeSolution master = solve(with_cuts(program, bundles), inner);
     if (!has_solution(master.status)) {
@@ -210,16 +211,21 @@ ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bu
     for (const int j : program.integers) fixed.lower[j] = fixed.upper[j] = master.x[j];
     // A search that fails, as on the edge of a domain, still leaves cuts. They may rule those integers out.
     ConeSolution rest = Search(fixed, bundles, visits.contains(fixed.lower) ? options : briefly).run();
-    if (++visits[fixed.lower] > 3) return {.status = Status::failed};
+    if (++visits[fixed.lower] > 3) {
+      if (best.x.empty()) best.status = Status::failed;
+      break;
+    }
     for (int k = 0; k < length(bundles); ++k) bundles[k].temper(relaxed[k].centre(), bundles[k].argument(master.x));
-    if (has_solution(rest.status) && !(rest.objective >= best.objective)) best = std::move(rest);
-    const Status of_point = std::exchange(best.status, Status::limit);
+    if (has_solution(rest.status) && !(rest.objective >= best.objective)) {
+      best = std::move(rest);
+      of_point = std::exchange(best.status, Status::limit);
+    }
     best.z.clear();
     best.iterations = round + 1;
     best.bound = std::fmin(master.bound, best.objective);
-    best.residuals.gap = (best.objective - best.bound) / std::max(1.0, std::abs(best.objective));
-    if (!(best.residuals.gap <= options.mip_gap + gap_allowance * options.tolerance)) continue;
-    best.status = of_point == Status::inaccurate ? of_point : Status::optimal;
+    best.residuals.gap = relative_gap(best.objective, best.bound);
+    if (best.residuals.gap > options.mip_gap + gap_allowance * options.tolerance) continue;
+    best.status = of_point;
     break;
   }
   return best;

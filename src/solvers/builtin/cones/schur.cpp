@@ -64,7 +64,7 @@ BlockData::BlockData(int order, std::vector<Entry> entries) : order_(order), sta
       p_.push_back(entry.p);
       q_.push_back(entry.q);
       rows_.push_back(entry.row);
-      in_triangle_.push_back(static_cast<int>(triangle_index(std::min(entry.p, entry.q), std::max(entry.p, entry.q))));
+      in_triangle_.push_back(static_cast<int>(symmetric_index(entry.p, entry.q)));
       places_.push_back(entry.place);
     }
     variables_.push_back(matrix[0].variable);

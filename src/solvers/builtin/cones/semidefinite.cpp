@@ -131,7 +131,7 @@ double* SemidefiniteCones::write_values(double* values) {
   scratch_.resize(Team::available());
   for (const Clique& clique : cliques_) {
     const int size = length(clique.variables);
-    std::fill_n(values, triangle_index(0, size), 0.0);
+    linalg::set_zero(Span(values, triangle_index(0, size)));
     for (const int k : clique.blocks) {
       Block& block = blocks_[k];
       block.data.add_schur(block.Z.panel(), block.inverse_S.panel(), block.index, size, values, scratch_);
@@ -195,10 +195,10 @@ void SemidefiniteCones::eliminate(const double* r, const double* d, double* x_rh
 }
 
 void SemidefiniteCones::recover(const double* u, const double* r, const double* d, double* v) {
-  for (int row = first_; row < end_; ++row) {
+  Team::for_each(first_, end_, [&](int row) {
     packed_[row] = -r[row];
     v[row] = d == nullptr ? 0 : -d[row];
-  }
+  });
   add_product(1, u, packed_.data());
   for (Block& block : blocks_) add_scaled_product(block, 1, block.Z.panel(), &packed_[block.at], v + block.at);
 }

@@ -1,0 +1,86 @@
+#include <vexity/atoms/affine.hpp>
+#include <vexity/atoms/functions.hpp>
+#include <vexity/pipeline/problem.hpp>
+
+#include "cone/membership.hpp"
+#include "expr/nodes/constant.hpp"
+#include "expr/relation.hpp"
+#include "lower/lower.hpp"
+#include "pipeline/diagnosis/searches.hpp"
+
+namespace vexity::detail {
+namespace {
+
+// Appends the constraint with a slack for each piece, which it returns.
+Expr add_elastic(const Constraint& rigid, Index pieces, bool geometric, std::vector<Constraint>& constraints) {
+  const Relation relation = rigid.relation();
+  const Expr& left = rigid.left();
+  const Expr& right = rigid.right();
+  if (geometric) {
+    const Variable factor(pieces, {.lower = 1, .positive = true});
+    if (relation != Relation::greater_equal) constraints.push_back(left <= multiply(right, factor));
+    if (relation != Relation::less_equal) constraints.push_back(right <= multiply(left, factor));
+    return factor;
+  }
+  if (relation == Relation::equal) {
+    const Variable gain(pieces, {.complex = left.is_complex() || right.is_complex()});
+    constraints.push_back(left == right + gain);
+    return gain;
+  }
+  const Variable slack(pieces, {.lower = 0});
+  if (compares(relation)) {
+    constraints.push_back(relation == Relation::less_equal ? left - slack <= right : left + slack >= right);
+  } else if (relation == Relation::semidefinite) {
+    constraints.emplace_back(relation, left + slack * sparse_identity(left.rows()), 0);
+  } else {
+    Eigen::VectorXd axis = Eigen::VectorXd::Unit(left.rows(), 0);
+    if (relation == Relation::rotated_second_order) axis(1) = 1;
+    if (relation == Relation::exponential || relation == Relation::power)
+      std::ranges::copy(centre_of(lower::cone_of(rigid)), axis.begin());
+    constraints.emplace_back(relation, left + axis * slack.transpose(), 0, rigid.exponent());
+  }
+  return slack;
+}
+
+}  // namespace
+
+std::vector<Relaxation> least_relaxation(const Requirements& requirements, const SolveOptions& options) {
+  const bool geometric = requirements.is_geometric();
+  std::vector<Constraint> constraints;
+  Requirements::Members elastic;
+  std::vector<Expr> slacks;
+  std::vector<Expr> sizes;
+  for (const auto& [members, constraint] : requirements.parts(requirements.all())) {
+    if (!requirements.can_give_way(members[0])) {
+      constraints.push_back(constraint);
+      continue;
+    }
+    const Expr slack = add_elastic(constraint, std::ssize(members), geometric, constraints);
+    sizes.push_back(slack.range().is_nonnegative() ? slack : abs(slack));
+    slacks.push_back(slack.is_complex() ? sizes.back() : slack);
+    elastic.insert(elastic.end(), members.begin(), members.end());
+  }
+  if (elastic.empty()) return {};
+  const Expr size = vstack(std::move(sizes));
+  const Expr slack = vstack(std::move(slacks));
+  std::vector<Relaxation> relaxation;
+  Eigen::VectorXd weights = Eigen::VectorXd::Ones(size.size());
+  // Small amounts drown in the error of large ones, so they are sought again with the large ones granted.
+  for (double noise = infinity; noise > 100 * options.tolerance;) {
+    const Solution solution = minimize(sum(multiply(weights, size)), constraints).solve(options);
+    if (!has_solution(solution.status())) return {};
+    const Eigen::VectorXd amounts = solution.value(slack);
+    noise = geometric ? 0 : std::max(1e-7 * solution.objective(), options.tolerance);
+    const std::size_t before = relaxation.size();
+    for (Index k = 0; k < amounts.size(); ++k) {
+      if (weights(k) == 0 || std::abs(amounts(k)) <= (geometric ? 1 + 1e-6 : noise)) continue;
+      relaxation.push_back({requirements.describe(elastic[k]), amounts(k)});
+      constraints.push_back(size(k) <= std::abs(amounts(k)) + noise);
+      weights(k) = 0;
+    }
+    if (relaxation.size() == before) break;
+  }
+  return relaxation;
+}
+
+}  // namespace vexity::detail
