@@ -8,10 +8,11 @@ import resource
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean, geometric_mean, median
 
 import cone_data
 from charts import performance_profiles
@@ -21,6 +22,7 @@ from public_sets import PROBLEMS, ROOT, TIME_LIMIT, Outcome, Reference, is_solve
 SETS = ["netlib", "infeasible", "maros", "cblib", "sdplib"]
 LARGE_MODELS = ["portfolio", "lasso", "logistic", "inpainting", "max_cut", "lyapunov"]
 SHIFT = 0.01
+LONGEST_ON_THREADS = 15
 MEMORY_LIMIT = 12 * 2**30
 Results = dict[str, dict[str, Outcome]]
 
@@ -127,17 +129,28 @@ def draw(path: Path, problems: list[Reference], results: Results) -> None:
 
 
 def print_threads(problems: list[Reference], ours: dict[str, Outcome], program: Path) -> None:
-    print("\n| Problem | One thread, s | Two threads, s | Times faster | Repeats exactly |\n|---|---|---|---|---|")
+    """Two solves side by side show what the machine's second core can give at most."""
+    print("\n| Problem | One thread, s | Two threads, s | Times faster | Two solves at once | Repeats exactly |")
+    print("|---|---|---|---|---|---|")
+    gains, ceilings = [], []
     for problem in problems:
-        if ours[problem.name].seconds > 1:
-            one, two, again = (run_ours(program, source_of(problem), threads) for threads in (1, 2, 2))
-            seconds = (two.seconds + again.seconds) / 2
-            same = "yes" if (two.objective, two.iterations) == (again.objective, again.iterations) else "no"
-            print(
-                f"| {problem.name} | {one.seconds:.2f} | {seconds:.2f} | {one.seconds / seconds:.2f} | {same} |",
-                flush=True,
-            )
-    split, whole = run_ours(program, "banded"), run_ours(program, "banded", 1, "--no-presolve")
+        if not 1 < ours[problem.name].seconds < LONGEST_ON_THREADS:
+            continue
+        source = source_of(problem)
+        two, one, again = (run_ours(program, source, threads) for threads in (2, 1, 2))
+        with ThreadPoolExecutor() as pool:
+            pair = list(pool.map(run_ours, [program] * 2, [source] * 2))
+        seconds = (two.seconds + again.seconds) / 2
+        gains.append(one.seconds / seconds)
+        ceilings.append(sum(one.seconds / outcome.seconds for outcome in pair))
+        same = "yes" if (two.objective, two.iterations) == (again.objective, again.iterations) else "no"
+        print(
+            f"| {problem.name} | {one.seconds:.2f} | {seconds:.2f} | {gains[-1]:.2f} | {ceilings[-1]:.2f} | {same} |",
+            flush=True,
+        )
+    if gains:
+        print(f"| geometric mean | | | {geometric_mean(gains):.2f} | {geometric_mean(ceilings):.2f} | |")
+split, whole = run_ours(program, "banded"), run_ours(program, "banded", 1, "--no-presolve")
     print(f"\nBanded, 1000 x 1000: {split} with chordal decomposition, {whole} without")
 
 

@@ -36,7 +36,13 @@ function(vexity_find_solver name)
   elseif(name STREQUAL "scs")
     vexity_import_solver(scs scs.h scs scsdir)
   elseif(name STREQUAL "osqp")
-    vexity_import_solver(osqp osqp_api_functions.h osqp osqp)
+    # Its inner names are also those of other functions in HiGHS and SCS, so it is linked whole and kept to itself.
+    vexity_import_solver(osqp osqp_api_functions.h osqp osqpstatic)
+    if(TARGET vexity::osqp_library)
+      set_property(TARGET vexity::osqp_library PROPERTY INTERFACE_LINK_LIBRARIES
+                   "$<LINK_LIBRARY:WHOLE_ARCHIVE,${VEXITY_osqpstatic_LIBRARY}>" -Wl,--exclude-libs,libosqpstatic.a
+                   ${CMAKE_DL_LIBS})
+    endif()
   elseif(name STREQUAL "ecos")
     vexity_import_solver(ecos ecos.h ecos ecos)
     if(TARGET vexity::ecos_library)

@@ -77,17 +77,19 @@ class SupernodalLdl final : public PermutedLdl {
       factor_node(s, members_[0].updater);
       return;
     }
+    // The cost of an update is only an estimate, whose errors differ along the list. So the members take turns.
+    const int turns = parts * std::clamp(length(updates) / (256 * parts), 1, 16);
     Team::share(parts, total, [&](int part, int /*member*/) {
-      std::size_t first = 0;
-      std::size_t end = 0;
-      for (double before = 0; end < updates.size() && before * parts < total * (part + 1); ++end) {
-        if (before * parts < total * part) first = end + 1;
-        before += structure_.cost_of(updates[end]);
-      }
       Panel target = panel;
       if (part > 0) std::fill_n(target.data = members_[part].own_sums.data(), entries, 0.0);
-      members_[part].updater.apply(node, updates.subspan(first, end - first), storage_.data(), pivots_.values.data(),
-                                   target);
+      double before = 0;
+      for (int turn = 0, first = 0, end = 0; turn < turns; ++turn, first = end) {
+        for (; end < length(updates) && (turn + 1 == turns || before * turns < total * (turn + 1)); ++end)
+          before += structure_.cost_of(updates[end]);
+        if (turn % parts != part) continue;
+        members_[part].updater.apply(node, updates.subspan(first, end - first), storage_.data(), pivots_.values.data(),
+                                     target);
+      }
     });
     for (int part = 1; part < parts; ++part)
       add_scaled(1, ConstSpan(members_[part].own_sums).first(entries), {panel.data, entries});
