@@ -150,7 +150,7 @@ def print_threads(problems: list[Reference], ours: dict[str, Outcome], program: 
         )
     if gains:
         print(f"| geometric mean | | | {geometric_mean(gains):.2f} | {geometric_mean(ceilings):.2f} | |")
-split, whole = run_ours(program, "banded"), run_ours(program, "banded", 1, "--no-presolve")
+    split, whole = run_ours(program, "banded"), run_ours(program, "banded", 1, "--no-presolve")
     print(f"\nBanded, 1000 x 1000: {split} with chordal decomposition, {whole} without")
 
 

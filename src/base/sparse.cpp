@@ -164,14 +164,15 @@ void add_symmetric_product(const CscMatrix& P, ConstSpan x, Span y) {
 
 void add_both_products(const CscMatrix& A, ConstSpan x, ConstSpan z, Span Ax, Span Atz) {
   if (Team::shares_pass(A.nonzeros())) {
-    Team::share(2, infinity, [&](int task, int /*member*/) {
-      if (task == 0) add_product(A, x, Ax);
-      for (int col = 0; task == 1 && col < A.cols; ++col) {
+    const auto add_transposed_product = [&] {
+      for (int col = 0; col < A.cols; ++col) {
         double sum = 0;
         for (int k = A.starts[col]; k < A.starts[col + 1]; ++k) sum += A.values[k] * z[A.indices[k]];
         Atz[col] += sum;
       }
-    });
+    };
+    Team::share(2, infinity,
+                [&](int task, int /*member*/) { task == 0 ? add_product(A, x, Ax) : add_transposed_product(); });
     return;
   }
   for (int col = 0; col < A.cols; ++col) {

@@ -1,4 +1,3 @@
-
 #include "cli/input.hpp"
 #include "cli/json_line.hpp"
 #include "formats/output_file.hpp"

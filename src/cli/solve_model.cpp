@@ -21,10 +21,7 @@ Eigen::MatrixXcd value_of(const Variable& variable, const Solution& solution) {
   return evaluate_complex(variable, unused);
 }
 
-formats::Array dual_of(const language::Label::Round& round, const Solution& solution) {
-  if (!round.upper) return array_of(Eigen::MatrixXcd::Zero(1, 1), 0, false);
-  const Constraint& upper = *round.upper;
-  const std::optional<Constraint>& lower = round.lower;
+formats::Array dual_of(const Constraint& upper, const std::optional<Constraint>& lower, const Solution& solution) {
   Eigen::MatrixXcd dual = solution.complex_dual(upper);
   if (lower) {
     // The sides differ in shape only around a scalar, which then has one dual.
@@ -37,6 +34,18 @@ formats::Array dual_of(const language::Label::Round& round, const Solution& solu
                   : dual.rows() != 1 ? 1
                                      : 0,
                   upper.left().is_complex() || upper.right().is_complex());
+}
+
+// An assertion gets zeros, shaped as the first dual.
+NamedValue duals_of(const language::Label& label, const Solution& solution) {
+  const auto first = std::ranges::find_if(label.rounds, [](const auto& round) { return round.upper.has_value(); });
+  formats::Array zeros = dual_of(*first->upper, first->lower, solution);
+  std::ranges::fill(zeros.real, 0.0);
+  std::ranges::fill(zeros.imaginary, 0.0);
+  NamedValue duals{label.name, {}, label.in_loop};
+  for (const auto& [upper, lower] : label.rounds)
+    duals.items.push_back(upper ? dual_of(*upper, lower, solution) : zeros);
+  return duals;
 }
 
 // A wrong name should not wait for the end of a long solve.
@@ -52,6 +61,9 @@ void check_outputs(const Request& request, const language::Interpreter& model) {
     if (index >= model.variables().size() && !model.labels()[index - model.variables().size()].has_duals())
       fail<ValueError>("--output: '{}' has no dual, since it labels an assertion or a set of several constraints",
                        name);
+    if (index < model.variables().size() && model.is_bound(model.variables()[index].variable))
+      fail<ValueError>("--output: '{}' belongs to a function such as partial_minimize, and has no value outside it",
+                       name);
     formats::require_writable(file, index < model.variables().size() && model.variables()[index].variable.is_complex());
   }
 }
@@ -63,9 +75,7 @@ void add_values(const language::Interpreter& model, const Solution& solution, Re
     report.variables.push_back({name, {array_of(value_of(variable, solution), rank, variable.is_complex())}});
   }
   for (const language::Label& label : model.labels()) {
-    if (!label.has_duals() || !solution.has_duals()) continue;
-    NamedValue& duals = report.duals.emplace_back(NamedValue{label.name, {}, label.in_loop});
-    for (const language::Label::Round& round : label.rounds) duals.items.push_back(dual_of(round, solution));
+    if (label.has_duals() && solution.has_duals()) report.duals.push_back(duals_of(label, solution));
   }
 }
 

@@ -117,7 +117,7 @@ std::optional<double> parse_number(std::string_view word) {
   }
   const bool underflows = result.ec == std::errc::result_out_of_range && word.find('-', 1) != std::string_view::npos;
   if ((result.ec != std::errc() && !underflows) || result.ptr != last || std::isnan(value)) return std::nullopt;
-  return value;
+  return underflows ? 0 : value;
 }
 
 std::string quoted(std::string_view text) {

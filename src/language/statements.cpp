@@ -110,15 +110,16 @@ bool Interpreter::is_true(const Syntax& condition) {
   if (condition.kind == Syntax::Kind::tuple && condition.children.size() == 1) return is_true(condition.children[0]);
   if (condition.kind != Syntax::Kind::comparison) fail_at(condition.place, "expected a comparison");
   std::vector<double> sides;
-  bool lacks_data = false;
+  std::vector<Interval> ranges;
   for (const Syntax& side : condition.children) {
     const Expr value = evaluate(side);
     const Eigen::MatrixXd numbers = numbers_of(value, side.place);
     if (numbers.size() != 1) fail_at(side.place, "a condition compares single numbers");
     sides.push_back(numbers(0));
-    lacks_data = lacks_data || value.node().holds(detail::holds_parameter);
+    ranges.push_back(value.range());
   }
   bool holds = true;
+  bool lacks_data = false;
   for (std::size_t k = 0; k < condition.operators.size(); ++k) {
     const std::string_view symbol = condition.operators[k];
     const double a = sides[k];
@@ -126,8 +127,13 @@ bool Interpreter::is_true(const Syntax& condition) {
     holds =
         holds &&
         (symbol == "!=" ? a != b : direction(symbol) * a < direction(symbol) * b || (a == b && symbol.back() == '='));
+    const Interval difference = ranges[k] - ranges[k + 1];
+    lacks_data =
+        lacks_data || (difference.contains(0) && (ranges[k] != Interval{a, a} || ranges[k + 1] != Interval{b, b}));
   }
-  if (lacks_data) assumed_branches_.insert(holds ? condition.place.excerpt() : "not " + condition.place.excerpt());
+  if (lacks_data && settings_.symbols == Settings::Symbols::without_data)
+    assumed_branches_.insert(
+        fmt::format("{}{}{}", condition.place.excerpt(), holds ? "" : " is false", round_text(round_)));
   return holds;
 }
 

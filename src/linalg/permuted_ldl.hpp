@@ -41,8 +41,8 @@ class PermutedLdl : public Ldl {
   virtual void factor_in_place() = 0;
   virtual void solve_permuted(double* x) = 0;
 
-  /// Sets `targets_`. `enter(col)` is called for the columns in order, and `locate(row, col)` then gives the index in
-  /// `storage_` of an entry of that column in the lower triangle.
+  /// Lists where each value goes. `enter(col)` is called for the columns in order, and `locate(row, col)` then gives
+  /// the index in `storage_` of an entry of that column in the lower triangle.
   template <class Enter, class Locate>
   void map_places(std::span<const Place> places, const std::vector<int>& position, Enter enter, Locate locate) {
     const auto column_of = [&](Place place) { return std::min(position[place.row], position[place.col]); };

@@ -33,8 +33,12 @@ const ConeProgram& ProgramState::current_program() {
 
 CheckedSolver& ProgramState::current_solver() {
   const ConeProgram& program = current_program();
-  if (!is_validated_ && solver_) solver_->note_new_values();
-  if (!is_validated_) compilation_->require_usable(program);
+  if (!is_validated_) {
+    // Which solvers take a program with integers depends on its values.
+    if (!program.integers.empty()) solver_.reset();
+    if (solver_) solver_->note_new_values();
+    compilation_->require_usable(program);
+  }
   is_validated_ = true;
   if (solver_ && solver_->serves(options)) return *solver_;
   return solver_.emplace(

@@ -19,7 +19,6 @@ struct Pivots {
     for_each_cone(program.cones, [&](const Cone& cone, int row, int rows) {
       if (cone.kind == ConeKind::semidefinite) std::fill_n(block_of.begin() + row, rows, blocks++);
     });
-
     const CscMatrix& A = program.A;
     place_of.assign(A.cols, -1);
     for (int col = 0; col < A.cols; ++col) {

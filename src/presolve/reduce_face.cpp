@@ -87,7 +87,6 @@ std::optional<Face> find_face(const ConeProgram& program) {
     if (cone.kind == ConeKind::semidefinite && cone.dimension > 1) blocks.emplace_back(row, cone.dimension);
   });
   const std::vector<char> is_quadratic = quadratic_variables(program);
-
   const CscMatrix& A = program.A;
   for (int j = 0; j < program.variables(); ++j) {
     const bool is_free = program.lower_bound(j) == -infinity && program.upper_bound(j) == infinity;

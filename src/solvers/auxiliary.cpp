@@ -8,9 +8,7 @@ namespace vexity {
 namespace {
 
 ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options, const std::string& solver) {
-  // A solver may take the problem, and object to a question about it.
-  const bool objects = objection_of(*solver_named(solver), program).has_value();
-  const SolveOptions inner = inner_options(options, objects ? "builtin" : solver);
+  const SolveOptions inner = inner_options(options, fitting_or_builtin(solver, program));
   ConeSolution solution;
   CheckedSolver(program, inner).solve(inner, solution);
   const bool fell_short = solution.status == Status::failed || solution.status == Status::inaccurate;
@@ -80,6 +78,10 @@ SolveOptions inner_options(const SolveOptions& options, const std::string& solve
   inner.verbose = false;
   inner.progress = nullptr;
   return inner;
+}
+
+std::string fitting_or_builtin(const std::string& solver, const ConeProgram& program) {
+  return !solver.empty() && objection_of(*solver_named(solver), program) ? "builtin" : solver;
 }
 
 ConeProgram without_objective(ConeProgram program) {

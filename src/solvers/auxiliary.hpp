@@ -30,4 +30,7 @@ ConeProgram with_explicit_bounds(ConeProgram program);
 /// The options for a solve within another, which keeps that one's deadline.
 SolveOptions inner_options(const SolveOptions& options, const std::string& solver);
 
+/// A solver may take a problem, and object to a question about it. An empty name stays empty.
+std::string fitting_or_builtin(const std::string& solver, const ConeProgram& program);
+
 }  // namespace vexity

@@ -43,7 +43,7 @@ TEST_F(DataFiles, ATableAsPeopleSaveItGivesTheSameNumbers) {
         "Returns, 2024 edition\n\nfirst,second\n1.5,-2\n,\n\n1234.25,4e-3\n\n"s,
         "day,a,b\n2024-01-02,1.5,-2\n2024-01-03,1234.25,4e-3\n"s,
         "Tag;a;b\n02.01.2024;1,5;-2\n03.01.2024;1.234,25;4e-3\n"s, "\"1.5\",\"-2\"\n\"1,234.25\",\"0.004\"\n"s,
-        ",0,1\n0,1.5,-2\n1,1234.25,0.004\n"s, "# saved by a script\n  1.5   -2\n1234.25 4e-3\n"s,
+        ",0,1\n0,1.5,-2\n1,1234.25,0.004\n"s, "#####\n### saved in 2024\n  1.5   -2\n1234.25 4e-3\n"s,
         "sep=|\n1.5|\u22122|\n1234.25|4e-3|\n"s, "\"two\nlines\",b,name\n1.5,-2,\"a, b\"\n1234.25,4e-3,c\n"s,
         "\"1,5\",-2\n\"1234,25\",\"0,004\"\n"s, "date,a,b\n20240102,1.5,-2\n20240103,1234.25,4e-3\n"s}) {
     EXPECT_TRUE(near(table(text), expected, 0)) << text;
@@ -60,12 +60,13 @@ TEST_F(DataFiles, ADoubtfulCellIsNamed) {
   EXPECT_ERROR(FileError, table("1,5;2.5\n"), HasSubstr("decimal mark of the other cells"));
   EXPECT_ERROR(FileError, table("1,2\n####,4\n5,6\n"), HasSubstr(":2: column 1 holds '####'"));
   EXPECT_ERROR(FileError, table("1\n####\n5\n"), HasSubstr(":2: column 1 holds '####'"));
+  EXPECT_ERROR(FileError, table("1 2\n#### 4\n5 6\n"), HasSubstr(":2: column 1 holds '####'"));
   EXPECT_ERROR(FileError, table("1 234\n2 567\n3\n"), HasSubstr(":3: column 2 is missing"));
   EXPECT_ERROR(FileError, table("a,b\n"), HasSubstr("holds no numbers"));
 }
 
 TEST_F(DataFiles, ANumberTooSmallForADoubleIsZero) {
-  EXPECT_TRUE(near(table("1e-400\n2\n"), column({0, 2}), 0));
+  EXPECT_TRUE(near(table("1e-400\n7D-400\n2\n"), column({0, 0, 2}), 0));
   EXPECT_ERROR(FileError, table("1,2\n3,1e400\n"), HasSubstr("holds '1e400'"));
 }
 

@@ -99,11 +99,9 @@ TEST_F(Pitfalls, AHugeEntryHidesNoNegativeEigenvalue) {
 }
 
 TEST_F(Pitfalls, ATinyCoefficientCountsBesideIntegers) {
-  for (const std::string scale : {"1e10", "1e14"}) {
-    EXPECT_TRUE(
-        gives("variable x >= 0 <= " + scale + "; variable y in 0..5; minimize y; 4.5 x / " + scale + " + y >= 5;",
-              R"({"objective": 1})"));
-  }
+  const std::string model = "parameter s; variable x >= 0 <= s; variable y in 0..5; minimize y; 4.5 x / s + y >= 5;";
+  EXPECT_TRUE(gives(model, R"({"objective": 1})", {"--set", "s=1e10"}));
+  EXPECT_TRUE(gives(model, R"({"objective": 1})", {"--set", "s=1e14"}));
 }
 
 TEST_F(Pitfalls, ALoopOverOneNumberIsASlip) {
@@ -123,11 +121,12 @@ TEST_F(Pitfalls, AVariableThatAFunctionBindsIsNotReported) {
 TEST_F(Pitfalls, ABranchTakenWithoutDataIsACondition) {
   const Json found = report("check", "parameter p; variable x; minimize p > 0 ? square(x) : sqrt(x);");
   EXPECT_TRUE(matches(found, Json::parse(R"({"verdict": "conditional", "conditions": ["p > 0"]})"), 0));
+  EXPECT_EQ(report("check", "parameter p >= 1; variable x; minimize p > 0 ? square(x) : sqrt(x);")["verdict"], "valid");
 }
 
 TEST_F(Pitfalls, AnAssertionKeepsItsPlaceAmongTheDuals) {
-  EXPECT_TRUE(gives("variable x; minimize 2 x; for i in 1..2 { low: (i == 1 ? 5 : x) >= 1; }",
-                    R"({"duals": {"low": [0, 2]}})"));
+  EXPECT_TRUE(gives("variable x[2]; minimize 2 sum(x); for i in 1..2 { low: (i == 1 ? 5 : x) >= 1; }",
+                    R"({"duals": {"low": [[0, 0], [2, 2]]}})"));
 }
 
 TEST_F(Pitfalls, ASemidefiniteAssertionNeedsSymmetry) {

@@ -99,6 +99,17 @@ TEST(Program, ASparseParameterKeepsItsPattern) {
   EXPECT_ERROR(ValueError, program.set(S, D), HasSubstr("outside its pattern"));
 }
 
+TEST(Program, NewValuesMayNeedAnotherIntegerSolver) {
+  const Parameter size({.positive = true});
+  const Variable x({.lower = 0, .upper = size});
+  const Variable y({.lower = 0, .integer = true});
+  Program program = minimize(y, {4.5 * x / size + y >= 5}).compile();
+  for (const double value : {1.0, 1e14}) {
+    program.set(size, value);
+    EXPECT_TRUE(near(scalar(program.solve().objective()), scalar(1))) << value;
+  }
+}
+
 TEST(Program, AWarmStartSavesIterations) {
   Random random(1);
   const Variable x(20);

@@ -41,11 +41,13 @@ bool is_overflow_mark(std::string_view cell) {
 }
 
 // A spreadsheet's marks for a bad cell start with # too, and must not take their row with them.
-bool is_comment(std::string_view line, const Cells& above) {
+bool is_comment(std::string_view line, char separator) {
   if (!line.starts_with('#') || line.starts_with("#N") || line.find('!') < line.find_first_of(" ,;\t")) return false;
-  const std::size_t end = above.separator == ' ' ? std::string_view::npos : line.find(above.separator);
-  const bool may_be_row = end != std::string_view::npos || (!above.rows.empty() && above.rows.back().cells.size() == 1);
-  return !may_be_row || !is_overflow_mark(line.substr(0, end));
+  const std::string_view first = line.substr(0, line.find(separator));
+  if (!is_overflow_mark(trimmed(first))) return true;
+  if (first == line) return false;
+  const bool is_prose = separator == ' ' && line.find_first_not_of("# \t0123456789.+-eE") != std::string_view::npos;
+  return is_prose || std::ranges::none_of(line, is_decimal_digit);
 }
 
 // The first candidate that most lines with digits hold outside of quotes.
@@ -123,12 +125,16 @@ Cells split_cells(const std::string& file, std::string_view text) {
   Cells result{declared ? in.line()[4] : separator_in(text), {}};
   while (in.next()) {
     const std::string_view line = trimmed(in.line());
-    if (line.empty() || is_comment(line, result)) continue;
+    if (line.empty() || is_comment(line, result.separator)) continue;
     TableRow row{in.number(), cells_of_line(in, result.separator)};
     // A lone "" is how a missing value is written in a single column.
     if (row.cells.size() == 1 || !std::ranges::all_of(row.cells, &std::string::empty))
       result.rows.push_back(std::move(row));
   }
+  // Among wider rows, a line of # alone is a ruler.
+  if (std::ranges::any_of(result.rows, [](const TableRow& row) { return row.cells.size() > 1; }))
+    std::erase_if(result.rows,
+                  [](const TableRow& row) { return row.cells.size() == 1 && is_overflow_mark(row.cells[0]); });
   return result;
 }
 

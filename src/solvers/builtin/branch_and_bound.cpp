@@ -51,7 +51,6 @@ class Search {
         best_(best),
         costs_(program.variables()) {
     relaxed_.integers.clear();
-
     inner_.presolve = true;
     best_ = {.objective = infinity};
     Vector rest(program.q.begin(), program.q.end());

@@ -196,14 +196,15 @@ ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bu
   if (!has_solution(best.status)) return {.status = best.status == Status::unbounded ? Status::failed : best.status};
   best = {.status = Status::limit};
   const std::vector<Bundle> relaxed = bundles;
-  SolveOptions inner = inner_options(options, options.solver);
-  inner.mip_gap /= 2;
   SolveOptions briefly = options;
   briefly.max_iterations = 30;
   std::map<Buffer<double>, int> visits;
   Status of_point = Status::failed;
   for (int round = 0; round < options.max_iterations.value_or(default_rounds) && !Deadline::has_passed(); ++round) {
-    ConeSolution master = solve(with_cuts(program, bundles), inner);
+    const ConeProgram outer = with_cuts(program, bundles);
+    SolveOptions inner = inner_options(options, fitting_or_builtin(options.solver, outer));
+    inner.mip_gap /= 2;
+    ConeSolution master = solve(outer, inner);
     if (!has_solution(master.status)) {
       if (best.x.empty()) best.status = master.status == Status::unbounded ? Status::failed : master.status;
       break;
