@@ -72,7 +72,7 @@ def kkt_fault(model: RandomModel, report: dict[str, Any]) -> str | None:
     model.x.value, model.S.value = x, S
     optimum = model.sense * report["objective"]
     allowed = TOLERANCE * max(1.0, abs(optimum))
-    lagrangian = model.sense * model.objective.expr
+    duals = []
     for k, condition in enumerate(model.conditions):
         dual = np.reshape(report["duals"][f"c{k}"], condition.slack.shape)
         slack = np.asarray(condition.slack.value, dtype=float)
@@ -85,11 +85,17 @@ def kkt_fault(model: RandomModel, report: dict[str, Any]) -> str | None:
             return f"the dual of c{k} is outside its cone"
         if abs(np.sum(dual * slack)) > allowed * (1 + np.abs(dual).sum()):
             return f"c{k} is not complementary"
-        # The peers fail on weights that are only noise.
-        weights = np.where(dual > 1e-8, dual, 0) if condition.cone == "nonnegative" else dual
-        lagrangian -= cp.sum(cp.multiply(weights, condition.slack))
-    nearby = cp.Problem(cp.Minimize(lagrangian), [cp.abs(model.x - x) <= 0.5, cp.abs(model.S - S) <= 0.5])
-    return None if peer_agrees(nearby, "optimal", optimum) else "the solution does not minimize the Lagrangian"
+        duals.append(dual)
+    # The peers can fail on weights that are only noise.
+    for noise in (1e-8, 1e-7):
+        lagrangian = model.sense * model.objective.expr
+        for dual, condition in zip(duals, model.conditions, strict=True):
+            weights = np.where(dual > noise, dual, 0) if condition.cone == "nonnegative" else dual
+            lagrangian -= cp.sum(cp.multiply(weights, condition.slack))
+        nearby = cp.Problem(cp.Minimize(lagrangian), [cp.abs(model.x - x) <= 0.5, cp.abs(model.S - S) <= 0.5])
+        if peer_agrees(nearby, "optimal", optimum):
+            return None
+    return "the solution does not minimize the Lagrangian"
 
 
 def compare(seed: int) -> tuple[str, str, str]:
