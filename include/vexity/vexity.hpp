@@ -1,8 +1,8 @@
 #pragma once
-
-// Everything that a model needs. Later releases may add fields at the end of a struct, values to an enum, and methods
-// with defaults to an interface. So initialize structs by name, and do not take them apart by structured bindings.
-
+#if __cplusplus < 202002L
+#error "Vexity needs C++20: compile with -std=c++20"
+#endif
+// Everything that a model needs.
 #include <vexity/atoms/affine.hpp>
 #include <vexity/atoms/cones.hpp>
 #include <vexity/atoms/functions.hpp>

@@ -21,9 +21,9 @@ Expr neg(const Expr& x);
 /// The largest or the smallest entry.
 Expr max(const Expr& X, Axis axis = Axis::all);
 Expr min(const Expr& X, Axis axis = Axis::all);
-/// To compare two expressions entry by entry, use `maximum` or `minimum`.
-void max(const Expr&, const Expr&) = delete;
-void min(const Expr&, const Expr&) = delete;
+/// These take one expression.
+void max(const Expr&, const Expr&) = delete;  // Entry by entry, it is maximum(a, b).
+void min(const Expr&, const Expr&) = delete;  // Entry by entry, it is minimum(a, b).
 /// Entry by entry, with scalars promoted.
 Expr maximum(std::vector<Expr> terms);
 Expr minimum(std::vector<Expr> terms);

@@ -56,13 +56,13 @@ class Constraint {
 [[nodiscard]] Constraint operator<=(const Expr& left, const Expr& right);
 [[nodiscard]] Constraint operator>=(const Expr& left, const Expr& right);
 
-/// Write a chain such as `0 <= x <= 1` as two constraints.
-void operator<=(const Constraint&, const Expr&) = delete;
-void operator>=(const Constraint&, const Expr&) = delete;
-void operator==(const Constraint&, const Expr&) = delete;
-/// No solver can keep an inequality strict, or two values apart. Use <= or >=.
-void operator<(const Expr&, const Expr&) = delete;
-void operator>(const Expr&, const Expr&) = delete;
+// A compiler quotes the line of a deleted function, so each says what to write instead.
+void operator<=(const Constraint&, const Expr&) = delete;  // Write a <= x <= b as two constraints.
+void operator>=(const Constraint&, const Expr&) = delete;  // Write a >= x >= b as two constraints.
+void operator==(const Constraint&, const Expr&) = delete;  // Write a == x == b as two constraints.
+// No solver can keep an inequality strict.
+void operator<(const Expr&, const Expr&) = delete;  // Use <=. For std::max or std::min, use maximum or minimum.
+void operator>(const Expr&, const Expr&) = delete;  // Use >=.
 
 std::string to_string(const Constraint& constraint);
 std::ostream& operator<<(std::ostream& out, const Constraint& constraint);
