@@ -6,6 +6,10 @@ function(vexity_warn target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fopenmp-simd
                                              $<$<BOOL:${VEXITY_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    # A marked loop that it cannot vectorize is still right.
+    target_compile_options(${target} PRIVATE -Wno-pass-failed)
+  endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 sees overlapping copies in "text" + std::string.
     target_compile_options(${target} PRIVATE -Wno-restrict)

@@ -8,9 +8,13 @@
 // every path by which std::bad_alloc leaves the library.
 namespace {
 
+// libFuzzer makes its own large tables before the first input.
+bool has_started = false;
+
 void* limited(std::size_t bytes, std::size_t alignment) {
   void* memory = nullptr;
-  if (bytes > std::size_t{1} << 21 || posix_memalign(&memory, alignment, bytes) != 0) throw std::bad_alloc();
+  if ((has_started && bytes > std::size_t{1} << 21) || posix_memalign(&memory, alignment, bytes) != 0)
+    throw std::bad_alloc();
   return memory;
 }
 
@@ -26,6 +30,7 @@ void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { st
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const char* const parser = std::getenv("VEXITY_PARSER");
+  has_started = true;
   try {
     vexity::testing::feed(parser != nullptr ? parser : "cvx", {reinterpret_cast<const char*>(data), size});
   } catch (const vexity::Error&) {
