@@ -1,0 +1,162 @@
+#include "lower/block_filling.hpp"
+
+namespace vexity::lower {
+namespace {
+
+// Calls visit(column, first, end) for each run of points in one column, so that its counter is touched only once.
+template <class Visit>
+void for_each_column_run(Line cols, int points, Visit visit) {
+  const bool is_list = cols.step == 0 && cols.table_step == 1;
+  for (int first = 0, end = 1; first < points; first = end++) {
+    const int col = cols[first];
+    if (is_list) {
+      const auto differs = [listed = cols.table[first]](int other) { return other != listed; };
+      end = static_cast<int>(std::find_if(cols.table + end, cols.table + points, differs) - cols.table);
+    }
+    while (end < points && cols[end] == col) ++end;
+    visit(col, first, end);
+  }
+}
+
+// Judged from a sample, since either way of filling is right for any line.
+bool has_long_runs(Line cols, int points) {
+  if (cols.table_step == 0 || points < 16) return false;
+  int repeats = 0;
+  for (int k = 0; k < 8; ++k) repeats += cols[points / 8 * k] == cols[points / 8 * k + 1] ? 1 : 0;
+  return repeats >= 6;
+}
+
+/// Where the terms of one line come from.
+struct LineSource {
+  Line rows;
+  Line cols;
+  Line places;
+  const double* weights;
+  double scale;
+};
+
+// The points from `first` on, which lie in one column.
+VEXITY_WIDE_VECTORS void fill_column(const LineSource& line, int first, int count, int* indices, double* values) {
+  const auto [rows, cols, places, weights, scale] = line;
+  const int top = rows.start + first * rows.step;
+  if (rows.table_step == 0) {
+    for (int i = 0, row = rows[first]; i < count; ++i, row += rows.step) indices[i] = row;
+  } else if (rows.table_step == 1) {
+    for (int i = 0; i < count; ++i) indices[i] = top + i * rows.step + rows.factor * rows.table[first + i];
+  } else {
+    for (int i = 0; i < count; ++i) indices[i] = rows[first + i];
+  }
+  const double* next = weights + places[first];
+  if (places.table_step != 0) {
+    for (int i = 0; i < count; ++i) values[i] = scale * weights[places[first + i]];
+  } else if (places.step == 1) {
+    for (int i = 0; i < count; ++i) values[i] = scale * next[i];
+  } else {
+    for (int i = 0; i < count; ++i) values[i] = scale * next[std::ptrdiff_t{i} * places.step];
+  }
+}
+
+// Each point goes to another column. Places are taken for a batch first, so that no write waits for a counter.
+void fill_across(const LineSource& line, int points, int* next, int* indices, double* values) {
+  const auto [rows, cols, places, weights, scale] = line;
+  constexpr int batch = 128;
+  std::array<int, batch> at;
+  for (int first = 0; first < points; first += batch) {
+    const int count = std::min(batch, points - first);
+    if (cols.table_step == 0 && cols.step == 1) {
+      int* counters = next + cols[first];
+      for (int i = 0; i < count; ++i) at[i] = counters[i]++;
+    } else {
+      for (int i = 0; i < count; ++i) at[i] = cols[first + i];
+      for (int i = 0; i < count; ++i) {
+        at[i] = next[at[i]]++;
+        __builtin_prefetch(indices + at[i], 1);
+        __builtin_prefetch(values + at[i], 1);
+      }
+    }
+    if (rows.table_step == 0 && places.table_step == 0 && places.step == 0) {
+      const double value = scale * weights[places.start];
+      for (int i = 0, row = rows[first]; i < count; ++i, row += rows.step) {
+        const int place = at[i];
+        indices[place] = row;
+        values[place] = value;
+      }
+      continue;
+    }
+    for (int i = 0; i < count; ++i) {
+      const int place = at[i];
+      const double value = scale * weights[places[first + i]];
+      indices[place] = rows[first + i];
+      values[place] = value;
+    }
+  }
+}
+
+void fill_nonzeros(const LineSource& line, int points, int* next, int* indices, double* values) {
+  const auto [rows, cols, places, weights, scale] = line;
+  for (int i = 0; i < points; ++i) {
+    const double weight = weights[places[i]];
+    if (weight == 0) continue;
+    const int at = next[cols[i]]++;
+    indices[at] = rows[i];
+    values[at] = scale * weight;
+  }
+}
+
+}  // namespace
+
+// Best is an axis that stays in one column. Next is one that stays in one row, so that rows still ascend.
+int filling_axis(const Terms& terms) {
+  for (const Walk* steady : {&terms.entry, &terms.row}) {
+    for (int axis = 0; axis < axes; ++axis) {
+      if (terms.extent[axis] >= 4 && !steady->moves(axis)) return axis;
+    }
+  }
+  return terms.inner_axis(terms.entry);
+}
+
+void count_block(const Terms& terms, int* counts) {
+  const int axis = filling_axis(terms);
+  const int points = terms.extent[axis];
+  const double* weights = terms.weight_table();
+  for_each_line(terms.extent, axis, [&](const Grid& corner) {
+    const Line cols = terms.entry.line(corner, axis);
+    if (terms.may_hold_zeros) {
+      const Line places = terms.weight.line(corner, axis);
+      for (int i = 0; i < points; ++i) counts[cols[i]] += weights[places[i]] != 0 ? 1 : 0;
+    } else if (!terms.entry.moves(axis)) {
+      counts[cols.start] += points;
+    } else if (cols.table_step == 0 && cols.step == 1) {
+      int* first = counts + cols.start;
+      for (int i = 0; i < points; ++i) ++first[i];
+    } else if (has_long_runs(cols, points)) {
+      for_each_column_run(cols, points, [&](int col, int first, int end) { counts[col] += end - first; });
+    } else {
+      for (int i = 0; i < points; ++i) ++counts[cols[i]];
+    }
+  });
+}
+
+void fill_block(const Terms& terms, int* next, int* indices, double* values) {
+  const int axis = filling_axis(terms);
+  const int points = terms.extent[axis];
+  for_each_line(terms.extent, axis, [&](const Grid& corner) {
+    const LineSource line{terms.row.line(corner, axis), terms.entry.line(corner, axis), terms.weight.line(corner, axis),
+                          terms.weight_table(), terms.has_parameters() ? 0 : terms.scale};
+    const auto fill_run = [&](int col, int first, int end) {
+      const int at = std::exchange(next[col], next[col] + end - first);
+      fill_column(line, first, end - first, indices + at, values + at);
+    };
+    if (terms.may_hold_zeros) {
+      fill_nonzeros(line, points, next, indices, values);
+    } else if (!terms.entry.moves(axis)) {
+      fill_run(line.cols.start, 0, points);
+    } else if (has_long_runs(line.cols, points)) {
+      for_each_column_run(line.cols, points, fill_run);
+    } else {
+      fill_across(line, points, next, indices, values);
+    }
+  });
+}
+
+}  // namespace vexity::lower
