@@ -31,12 +31,6 @@ int checked_count(std::int64_t count, std::string_view what);
 inline double whole_at_most(double bound) { return std::floor(bound + 1e-9); }
 inline double whole_at_least(double bound) { return -whole_at_most(-bound); }
 
-/// Of a minimization with a lower bound. Infinite where either is unknown.
-inline double relative_gap(double objective, double bound) {
-  const double gap = (objective - bound) / std::max(1.0, std::abs(objective));
-  return std::isnan(gap) ? infinity : std::max(gap, 0.0);
-}
-
 /// The position of (row, col), row <= col, in an upper triangle packed by columns.
 inline std::int64_t triangle_index(std::int64_t row, std::int64_t col) { return col * (col + 1) / 2 + row; }
 /// The same for (i, j) on either side of the diagonal.

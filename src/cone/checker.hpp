@@ -9,6 +9,12 @@ namespace vexity {
 /// The largest of the three; infinite if one is NaN.
 double worst(const Residuals& residuals);
 
+/// Of a minimization with a lower bound. Infinite where either is unknown.
+inline double relative_gap(double objective, double bound) {
+  const double gap = (objective - bound) / std::max(1.0, std::abs(objective));
+  return std::isnan(gap) ? infinity : std::max(gap, 0.0);
+}
+
 /// Measures answers against a program as it was given: unscaled, and row by row, so that a large row cannot hide the
 /// error of a small one. Allocates only when constructed.
 class Checker {
