@@ -20,7 +20,8 @@ void ConeProgram::add_cone(const Cone& cone) {
   Cone* last = cones.empty() || cones.back().kind != cone.kind ? nullptr : &cones.back();
   if (last != nullptr && is_linear(cone.kind)) {
     *last = {cone.kind, last->rows() + cone.rows()};
-  } else if (last != nullptr && last->dimension == cone.dimension && last->exponent == cone.exponent) {
+  } else if (last != nullptr && last->dimension == cone.dimension && last->exponent == cone.exponent &&
+             last->rotated == cone.rotated) {
     last->count += cone.count;
   } else {
     cones.push_back(cone);

@@ -1,5 +1,7 @@
 #include "cone/cones.hpp"
 
+#include <tuple>
+
 #include "base/sparse.hpp"
 
 namespace vexity {
@@ -22,9 +24,22 @@ std::string_view cone_name(ConeKind kind) {
   return "semidefinite";
 }
 
+bool has_rotated_cone(const ConeProgram& program) { return std::ranges::any_of(program.cones, &Cone::rotated); }
+
 bool has_crossed_bounds(const ConeProgram& program) {
   if (program.lower.empty() || program.upper.empty()) return false;
   return !std::ranges::equal(program.lower, program.upper, [](double lower, double upper) { return !(lower > upper); });
+}
+
+bool differ_in_values_only(const ConeProgram& one, const ConeProgram& other) {
+  const auto structure = [](const ConeProgram& program) {
+    return std::tie(program.A.starts, program.A.indices, program.P.starts, program.P.indices, program.lower,
+                    program.upper, program.integers);
+  };
+  const auto fields = [](const Cone& cone) {
+    return std::tuple(cone.kind, cone.dimension, cone.count, cone.exponent, cone.rotated);
+  };
+  return structure(one) == structure(other) && std::ranges::equal(one.cones, other.cones, {}, fields, fields);
 }
 
 std::vector<char> quadratic_variables(const ConeProgram& program) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numbers>
+
 #include <vexity/cone/cone_program.hpp>
 
 #include "base/numbers.hpp"
@@ -11,13 +13,24 @@ std::string_view cone_name(ConeKind kind);
 /// Whether each row is a cone of its own.
 inline bool is_linear(ConeKind kind) { return kind == ConeKind::zero || kind == ConeKind::nonnegative; }
 
-/// One of the cones of a run.
-inline Cone single(const Cone& cone) {
-  return {cone.kind, is_linear(cone.kind) ? 1 : cone.dimension, 1, cone.exponent};
+/// Turns the first two entries of a point in a rotated cone, (u, v), into those of a point in the plain second-order
+/// cone, (u + v, u - v) / sqrt 2. It is its own inverse, and serves duals too.
+inline void turn(double& first, double& second) {
+  const double sum = first + second;
+  second = (first - second) * (std::numbers::sqrt2 / 2);
+  first = sum * (std::numbers::sqrt2 / 2);
 }
 
+/// One of the cones of a run.
+inline Cone single(const Cone& cone) {
+  return {cone.kind, is_linear(cone.kind) ? 1 : cone.dimension, 1, cone.exponent, cone.rotated};
+}
+
+bool has_rotated_cone(const ConeProgram& program);
 /// Whether some lower bound is above its upper bound.
 bool has_crossed_bounds(const ConeProgram& program);
+/// Whether they have the same patterns, cones, bounds and integers.
+bool differ_in_values_only(const ConeProgram& one, const ConeProgram& other);
 /// For each variable, whether P has an entry in its row.
 std::vector<char> quadratic_variables(const ConeProgram& program);
 

@@ -38,6 +38,8 @@ void validate_cone(const Cone& cone) {
   if (cone.count < 1 || cone.dimension < 1 || (triple && cone.dimension != 3)) {
     fail<ValueError>("{} {} cones of dimension {} are impossible", cone.count, cone_name(cone.kind), cone.dimension);
   }
+  if (cone.rotated && (cone.kind != ConeKind::second_order || cone.dimension < 2))
+    fail<ValueError>("a {} cone of dimension {} cannot be rotated", cone_name(cone.kind), cone.dimension);
   if (cone.kind == ConeKind::power && !(cone.exponent > 0 && cone.exponent < 1)) {
     fail<ValueError>("the exponent of a power cone is {}, but must lie strictly between 0 and 1", cone.exponent);
   }

@@ -39,6 +39,12 @@ double ConeGauge::violation(const Cone& cone, ConstSpan v, bool dual) {
     case ConeKind::nonnegative:
       return std::max(0.0, -v[0]);
     case ConeKind::second_order:
+      if (cone.rotated) {
+        double head = v[0];
+        double next = v[1];
+        turn(head, next);
+        return std::max(0.0, std::sqrt(next * next + linalg::dot(v.subspan(2), v.subspan(2))) - head);
+      }
       return std::max(0.0, std::sqrt(linalg::dot(v.subspan(1), v.subspan(1))) - v[0]);
     case ConeKind::semidefinite:
       return least_shift(linalg::largest(v), [&](double shift) {

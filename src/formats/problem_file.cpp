@@ -1,11 +1,15 @@
+#include <optional>
+
 #include <vexity/formats/problem_file.hpp>
 
 #include "base/fail.hpp"
+#include "cone/cones.hpp"
 #include "cone/validate.hpp"
 #include "formats/formats.hpp"
 #include "formats/mps_model.hpp"
 #include "formats/output_file.hpp"
 #include "formats/text_file.hpp"
+#include "presolve/unrotate.hpp"
 
 namespace vexity {
 namespace formats {
@@ -46,9 +50,11 @@ void write_problem_file(const std::filesystem::path& path, const ProblemFile& pr
       fail<ValueError>("the row named {} is not among the {} rows", formats::quoted(named.name),
                        problem.program.rows());
   }
+  std::optional<ProblemFile> plain;
+  if (has_rotated_cone(problem.program)) plain.emplace(problem).program = presolve::unrotated(problem.program);
   std::string text;
   try {
-    text = format.text(problem);
+    text = format.text(plain ? *plain : problem);
   } catch (const FileError& reason) {
     fail<FileError>("{}: cannot hold this {}: {}", path.string(), problem_class(problem.program), reason.what());
   }

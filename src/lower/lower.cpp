@@ -27,8 +27,6 @@ class ConstraintLowering final : public Pushdown {
     if (size == 0) return;
     if (relation == Relation::semidefinite) {
       push_triangle(constraint.left(), first, asymmetric);
-    } else if (relation == Relation::rotated_second_order) {
-      push_rotated(constraint.left(), first);
     } else if (compares(relation)) {
       const double sign = relation == Relation::greater_equal ? 1 : -1;
       push_entries(constraint.left(), first, size, sign);
@@ -57,24 +55,6 @@ class ConstraintLowering final : public Pushdown {
 
   void push_entries(const Expr& side, int first, int size, double sign) {
     size == 1 ? push(side, Term{first, 0, Tape::one, sign}) : push(side, consecutive_terms(first, size, sign));
-  }
-
-  // (u, v, x) turns into ((u + v) / sqrt 2, (u - v) / sqrt 2, x).
-  void push_rotated(const Expr& columns, int first) {
-    const int height = columns.node().rows();
-    const int width = columns.node().cols();
-    const auto push_rows = [&](int row, int entry, int count, double scale) {
-      const Grid step{count > 1 ? 1 : 0, width > 1 ? height : 0};
-      push(columns, {.extent = {count, width, 1, 1},
-                     .row = {.start = first + row, .step = step},
-                     .entry = {.start = entry, .step = step},
-                     .scale = scale});
-    };
-    push_rows(2, 2, height - 2, 1);
-    push_rows(1, 1, 1, -root_half);
-    push_rows(1, 0, 1, root_half);
-    push_rows(0, 1, 1, root_half);
-    push_rows(0, 0, 1, root_half);
   }
 
   // Where E may be asymmetric, the cone holds the mean of the two entries, and an equality their difference.
@@ -132,8 +112,9 @@ Cone cone_of(const Constraint& constraint) {
     case Relation::greater_equal:
       return {ConeKind::nonnegative, rows * cols};
     case Relation::second_order:
-    case Relation::rotated_second_order:
       return rows == 1 ? Cone{ConeKind::nonnegative, cols} : Cone{ConeKind::second_order, rows, cols};
+    case Relation::rotated_second_order:
+      return {.kind = ConeKind::second_order, .dimension = rows, .count = cols, .rotated = true};
     case Relation::exponential:
       return {ConeKind::exponential, 3, cols};
     case Relation::power:
@@ -204,13 +185,7 @@ Eigen::MatrixXd Lowering::dual(std::size_t constraint, ConstSpan z) const {
   const Relation relation = model_.constraints[constraint].relation();
   const auto [rows, cols] = model_.constraints[constraint].shape();
   const double* next = z.data() + first_rows_[constraint];
-  if (relation != Relation::semidefinite) {
-    Eigen::MatrixXd y = Eigen::Map<const Eigen::MatrixXd>(next, rows, cols);
-    for (Index j = 0; relation == Relation::rotated_second_order && j < cols; ++j) {
-      y(1, j) = root_half * (std::exchange(y(0, j), root_half * (y(0, j) + y(1, j))) - y(1, j));
-    }
-    return y;
-  }
+  if (relation != Relation::semidefinite) return Eigen::Map<const Eigen::MatrixXd>(next, rows, cols);
   Eigen::MatrixXd Y(rows, rows);
   for (Index j = 0; j < rows; ++j) {
     for (Index i = 0; i <= j; ++i) Y(i, j) = Y(j, i) = *next++ * (i == j ? 1 : root_half);

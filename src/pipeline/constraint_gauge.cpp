@@ -58,9 +58,6 @@ ConstraintGauge::Piece ConstraintGauge::measure(const Constraint& constraint, co
   } else {
     std::copy_n(&left.data[piece * E.rows()], slack.size(), slack.begin());
   }
-  if (relation == Relation::rotated_second_order) {
-    slack[1] = (std::exchange(slack[0], (slack[0] + slack[1]) / std::numbers::sqrt2) - slack[1]) / std::numbers::sqrt2;
-  }
   if (!linalg::all_finite(slack)) return {infinity, 0};
   return {std::max(asymmetry, gauge_.primal_violation(cone, slack)), linalg::largest(slack)};
 }

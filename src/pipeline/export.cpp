@@ -37,7 +37,7 @@ ProblemFile Problem::to_problem_file() const {
     fail<ValueError>("the problem has a function or a set without a conic form, so it is not a cone program");
   }
   ProblemFile file;
-  file.program = state.current_program();
+  file.program = state.exported_program();
   state.compilation().require_usable(file.program);
   file.maximize = model().sense == Sense::maximize;
   if (state.compilation().route().is_geometric()) {

@@ -40,6 +40,6 @@ const Solution& Program::solve(const SolveOptions& options) {
 
 Plan Program::plan() { return state_->plan(); }
 
-const ConeProgram& Program::cone_program() { return state_->current_program(); }
+const ConeProgram& Program::cone_program() { return state_->exported_program(); }
 
 }  // namespace vexity

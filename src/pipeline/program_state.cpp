@@ -2,6 +2,7 @@
 
 #include "base/stopwatch.hpp"
 #include "pipeline/remarks.hpp"
+#include "presolve/unrotate.hpp"
 
 namespace vexity::detail {
 
@@ -29,6 +30,11 @@ ProgramState::ProgramState(const ProgramState& other)
 const ConeProgram& ProgramState::current_program() {
   if (parameters.write_to(*program_)) is_validated_ = false;
   return *program_;
+}
+
+const ConeProgram& ProgramState::exported_program() {
+  const ConeProgram& program = current_program();
+  return has_rotated_cone(program) ? unrotated_ = presolve::unrotated(program) : program;
 }
 
 CheckedSolver& ProgramState::current_solver() {

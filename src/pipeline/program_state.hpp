@@ -18,16 +18,19 @@ class ProgramState {
   ProgramState& operator=(const ProgramState&) = delete;
 
   const Compilation& compilation() const { return *compilation_; }
-  const ConeProgram& current_program();
+  /// At the current parameter values, and without rotated cones.
+  const ConeProgram& exported_program();
   Plan plan();
   void solve(Outcome& outcome);
 
  private:
+  const ConeProgram& current_program();
   CheckedSolver& current_solver();
 
   /// Copies share it unless there are parameters.
   std::shared_ptr<ConeProgram> program_;
   std::shared_ptr<const Compilation> compilation_;
+  ConeProgram unrotated_;
   std::optional<CheckedSolver> solver_;
   std::optional<Verifier> verifier_;
   bool is_validated_ = false;

@@ -7,7 +7,9 @@ namespace vexity::presolve {
 std::vector<std::string> Stages::names() const {
   std::vector<std::string> result;
   result.reserve(stages_.size());
-  for (const Stage& stage : stages_) result.push_back(stage.reduction->name());
+  for (const Stage& stage : stages_) {
+    if (std::string name = stage.reduction->name(); !name.empty()) result.push_back(std::move(name));
+  }
   return result;
 }
 

@@ -34,6 +34,7 @@ class LeastViolation final : public presolve::RecastReduction {
       } else if (cone.kind == ConeKind::exponential || cone.kind == ConeKind::power) {
         for (int k = 0; k < rows; ++k) recast.add(first + k, t, centre_of(cone)[k]);
       } else {
+        if (cone.rotated) recast.add(first + 1, t);
         recast.add(first, t);
       }
       if (cone.kind != ConeKind::zero) return;

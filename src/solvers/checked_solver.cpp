@@ -5,6 +5,7 @@
 #include "cone/cones.hpp"
 #include "linalg/blas.hpp"
 #include "presolve/dualize.hpp"
+#include "presolve/unrotate.hpp"
 #include "solvers/auxiliary.hpp"
 #include "solvers/builtin/builtin.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 
 presolve::Stages stages_after(const ConeReductions& reductions, const ConeProgram& program) {
   presolve::Stages stages(program);
+  if (!reductions.empty()) stages.apply(presolve::unrotate());
   for (const auto& reduction : reductions) stages.apply(reduction);
   return stages;
 }
@@ -59,7 +61,7 @@ void CheckedSolver::note_new_values() {
 
 void CheckedSolver::reduce() {
   if (reductions_ == Reductions::all) return;
-  workspace_.reset();
+  std::unique_ptr<SolverWorkspace> earlier = std::move(workspace_);
   // They stay stale if this is cut short.
   if (std::exchange(reductions_, Reductions::stale) == Reductions::stale)
     stages_ = stages_after(first_reductions_, program_);
@@ -77,14 +79,24 @@ void CheckedSolver::reduce() {
   }
   if (is_builtin && presolves_ && values_ == Values::stay) stages_.apply(reduce_face());
   if (is_builtin && presolves_) stages_.apply(chordal_decomposition());
+  if (!is_builtin) stages_.apply(presolve::unrotate());
   fit_to(choice_.solver->abilities(), stages_);
+  if (!is_builtin && values_ == Values::change && !stages_.empty()) {
+    // The workspace may refer to the program that it was prepared for, so new values go into that same object.
+    if (prepared_ && differ_in_values_only(*prepared_, stages_.last())) workspace_ = std::move(earlier);
+    earlier.reset();
+    prepared_ = stages_.last();
+  } else {
+    earlier.reset();
+    prepared_.reset();
+  }
   reductions_ = Reductions::all;
 }
 
 Plan CheckedSolver::plan() {
   const Deadline::Suspended unhurried;
   reduce();
-  return {problem_class(program_), stages_.names(), name_, choice_.reason, stages_.last()};
+  return {problem_class(program_), stages_.names(), name_, choice_.reason, presolve::unrotated(stages_.last())};
 }
 
 double CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
@@ -109,7 +121,7 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
     SolveOptions tighter = options;
     while (falls_short() && tighter.tolerance > 1e-4 * options.tolerance && !Deadline::has_passed()) {
       tighter.tolerance /= 30;
-      workspace_->resume(stages_.last(), tighter, claim_);
+      workspace_->resume(for_solver(), tighter, claim_);
       const double new_error = judge(options, retry_, audit);
       if (new_error < error) std::swap(solution, retry_);
       error = std::min(error, new_error);
@@ -187,7 +199,7 @@ void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, A
   }
   try {
     reduce();
-    const ConeProgram& reduced = stages_.last();
+    const ConeProgram& reduced = for_solver();
     // Few solvers take a program without variables.
     if (!workspace_) workspace_ = (reduced.variables() == 0 ? builtin_solver() : choice_.solver)->prepare(reduced);
     workspace_->solve(reduced, options, claim_);

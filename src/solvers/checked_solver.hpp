@@ -39,6 +39,7 @@ class CheckedSolver {
   enum class Reductions : std::uint8_t { stale, first, all };
 
   void reduce();
+  const ConeProgram& for_solver() const { return prepared_ ? *prepared_ : stages_.last(); }
   void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   /// Retrieves and judges the solver's answer. Returns its error.
@@ -53,6 +54,7 @@ class CheckedSolver {
   Choice choice_;
   std::string name_;
   Reductions reductions_ = Reductions::first;
+  std::optional<ConeProgram> prepared_;  ///< A copy of the last stage that outlives new values, for an outside solver.
   std::unique_ptr<SolverWorkspace> workspace_;
   std::unique_ptr<Team> team_;
   Checker checker_;

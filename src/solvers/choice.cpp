@@ -5,8 +5,26 @@
 #include <fmt/format.h>
 
 #include "base/fail.hpp"
+#include "cone/cones.hpp"
+#include "presolve/unrotate.hpp"
+#include "solvers/builtin/builtin.hpp"
 
 namespace vexity {
+
+namespace {
+
+// Calls ask(program) with the program in the form that this solver knows.
+template <class Ask>
+auto ask_about(const Solver& solver, const ConeProgram& program, Ask ask) {
+  const bool knows_form = &solver == builtin_solver().get() || !has_rotated_cone(program);
+  return knows_form ? ask(program) : ask(presolve::unrotated(program));
+}
+
+int rank_of(const Solver& solver, const ConeProgram& program) {
+  return ask_about(solver, program, [&](const ConeProgram& shown) { return solver.rank(shown); });
+}
+
+}  // namespace
 
 bool reaches_second_order(const Abilities& abilities) { return abilities.second_order || abilities.semidefinite; }
 
@@ -25,10 +43,11 @@ std::optional<std::string> objection_of(const Solver& solver, const ConeProgram&
     if (program.has(ConeKind::second_order)) return "it takes no second-order cones";
     if (program.P.nonzeros() > 0 && !can.quadratic_objective) return "it takes no quadratic objective";
   }
-  return solver.objection(program);
+  return ask_about(solver, program, [&](const ConeProgram& shown) { return solver.objection(shown); });
 }
 
 Choice choose_solver(const ConeProgram& program, const std::string& name) {
+  if (name == builtin_solver()->name()) return {builtin_solver(), "it was asked for"};
   std::shared_ptr<const Solver> chosen;
   std::vector<std::string> fitting;
   std::string trouble = fmt::format("no solver named '{}' is installed", name);
@@ -38,7 +57,7 @@ Choice choose_solver(const ConeProgram& program, const std::string& name) {
       continue;
     }
     fitting.push_back(solver->name());
-    if (name.empty() ? !chosen || solver->rank(program) > chosen->rank(program) : solver->name() == name)
+    if (name.empty() ? !chosen || rank_of(*solver, program) > rank_of(*chosen, program) : solver->name() == name)
       chosen = solver;
   }
   const std::string list =

@@ -23,6 +23,9 @@ struct Cone {
   int dimension = 0;  ///< The length of one cone; for a semidefinite cone, the order of its matrix.
   int count = 1;
   double exponent = 0;  ///< The a of a power cone, in (0, 1).
+  /// Makes a second-order cone the (u, v, w) with |w|^2 <= 2uv and u, v >= 0, which keeps the digits of v however large
+  /// u is. Only `solve`, `plan` and `write_problem_file` take such a cone, and Vexity never hands one to your code.
+  bool rotated = false;
 
   int rows_each() const {
     return kind == ConeKind::semidefinite ? static_cast<int>(std::int64_t{dimension} * (dimension + 1) / 2) : dimension;

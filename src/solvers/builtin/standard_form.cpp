@@ -24,9 +24,10 @@ void for_each_bound(const ConeProgram& program, int variable, Visit visit) {
 
 }  // namespace
 
-StandardForm::StandardForm(const ConeProgram& program) : P(program.P), row_of_(program.rows()) {
+StandardForm::StandardForm(const ConeProgram& program) : P(program.P), mix_(program.rows()) {
   const int n = program.variables();
   const int m = number_rows(program);
+  find_neighbours(program);
   if (P.cols == 0) P = CscMatrix(n, n);
   A = CscMatrix(m, n);
   A.indices.reserve(checked_count(std::int64_t{program.A.nonzeros()} + m - program.rows(), "non-zeros"));
@@ -34,12 +35,14 @@ StandardForm::StandardForm(const ConeProgram& program) : P(program.P), row_of_(p
   int next_fixed = first_fixed_row_;
   for (int j = 0; j < n; ++j) {
     for (int k = program.A.starts[j]; k < program.A.starts[j + 1]; ++k) {
-      A.indices.push_back(row_of_[program.A.indices[k]]);
+      const Mix& mix = mix_[program.A.indices[k]];
+      A.indices.push_back(mix.row);
+      if (mix.neighbour >= 0) A.indices.push_back(mix.neighbour);
     }
     for_each_bound(program, j, [&](bool fixed, double /*coefficient*/, double /*limit*/) {
       A.indices.push_back(fixed ? next_fixed++ : next_bound++);
     });
-    A.starts[j + 1] = length(A.indices);
+    A.starts[j + 1] = checked_count(std::ssize(A.indices), "non-zeros");
   }
   A.values.resize(A.nonzeros());
   for (Vector* v : {&q, &column_scale, &column_work_}) v->resize(n);
@@ -63,7 +66,7 @@ int StandardForm::number_rows(const ConeProgram& program) {
       if (cone.kind != kind) return;
       if (!is_linear(kind)) curved_cones.push_back(cone);
       for (int row = first; row < first + cone.rows(); ++row) {
-        if (wanted(row)) row_of_[row] = next++;
+        if (wanted(row)) mix_[row].row = next++;
       }
     });
     return next;
@@ -78,14 +81,32 @@ int StandardForm::number_rows(const ConeProgram& program) {
   return number(ConeKind::semidefinite, any_row);
 }
 
+void StandardForm::find_neighbours(const ConeProgram& program) {
+  for_each_cone(program.cones, [&](const Cone& cone, int first, int /*rows*/) {
+    if (!cone.rotated) return;
+    constexpr double root_half = std::numbers::sqrt2 / 2;
+    const int head = mix_[first].row;
+    mix_[first] = {head, head + 1, root_half, root_half};
+    mix_[first + 1] = {head + 1, head, -root_half, root_half};
+  });
+}
+
 void StandardForm::load(const ConeProgram& program, bool keep_scales) {
   linalg::copy(program.P.values, P.values);
   linalg::copy(program.q, q);
-  // A row that is switched off becomes 0 <= 1.
-  for (int row = 0; row < program.rows(); ++row) b[row_of_[row]] = program.b[row] == infinity ? 1 : program.b[row];
+  linalg::set_zero(b);
+  for (int row = 0; row < program.rows(); ++row) {
+    const Mix& mix = mix_[row];
+    // A row that is switched off becomes 0 <= 1.
+    b[mix.row] += program.b[row] == infinity ? 1 : mix.weight * program.b[row];
+    if (mix.neighbour >= 0) b[mix.neighbour] += mix.neighbour_weight * program.b[row];
+  }
   for (int j = 0, at = 0; j < variables(); ++j) {
     for (int k = program.A.starts[j]; k < program.A.starts[j + 1]; ++k) {
-      A.values[at++] = program.b[program.A.indices[k]] == infinity ? 0 : program.A.values[k];
+      const int row = program.A.indices[k];
+      const Mix& mix = mix_[row];
+      A.values[at++] = program.b[row] == infinity ? 0 : mix.weight * program.A.values[k];
+      if (mix.neighbour >= 0) A.values[at++] = mix.neighbour_weight * program.A.values[k];
     }
     for_each_bound(program, j, [&](bool /*fixed*/, double coefficient, double limit) {
       b[A.indices[at]] = limit;
@@ -107,7 +128,9 @@ void StandardForm::recover_x(ConstSpan x, double factor, Span original) const {
 void StandardForm::recover_z(const ConeProgram& program, ConstSpan z, double factor, Span original) const {
   factor /= cost_scale;
   for (int row = 0; row < program.rows(); ++row) {
-    original[row] = program.b[row] == infinity ? 0 : z[row_of_[row]] * row_scale[row_of_[row]] * factor;
+    const Mix& mix = mix_[row];
+    const double mixed = mix.weight * z[mix.row] + (mix.neighbour >= 0 ? mix.neighbour_weight * z[mix.neighbour] : 0);
+    original[row] = program.b[row] == infinity ? 0 : mixed * row_scale[mix.row] * factor;
   }
 }
 

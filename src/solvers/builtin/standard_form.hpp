@@ -6,8 +6,9 @@
 
 namespace vexity::builtin {
 
-/// The program as the iteration sees it: bounds as rows, rows grouped by cone, and everything equilibrated.
-/// The rows run: inequalities with one entry, other inequalities, equalities, then `curved_cones`.
+/// The program as the iteration sees it: bounds as rows, rows grouped by cone, rotated cones turned into plain ones,
+/// and everything equilibrated. The rows run: inequalities with one entry, other inequalities, equalities, then
+/// `curved_cones`.
 class StandardForm {
  public:
   explicit StandardForm(const ConeProgram& program);
@@ -25,7 +26,7 @@ class StandardForm {
   int rows() const { return A.rows; }
 
   CscMatrix P;
-  CscMatrix A;  ///< The rows within a column are in no order.
+  CscMatrix A;  ///< The rows within a column are in no order, and may repeat.
   Vector q;
   Vector b;
   int bound_rows = 0;
@@ -40,11 +41,21 @@ class StandardForm {
   double cost_scale = 1;
 
  private:
+  /// How a row of the program enters the form, before `row_scale`: with a weight in its own row, and perhaps with
+  /// another in a neighbour.
+  struct Mix {
+    int row = 0;
+    int neighbour = -1;
+    double weight = 1;
+    double neighbour_weight = 0;
+  };
+
   int number_rows(const ConeProgram& program);
+  void find_neighbours(const ConeProgram& program);
   void equilibrate(bool keep_scales);
   void rescale(ConstSpan rows, ConstSpan cols);
 
-  std::vector<int> row_of_;
+  std::vector<Mix> mix_;
   int first_fixed_row_ = 0;
   double unit_ = 1;
   Vector row_work_;
