@@ -1,0 +1,72 @@
+#pragma once
+
+#include "cone/units/size_graph.hpp"
+
+namespace vexity::sizing {
+
+/// Sizes as in Units, but over all rows of a SizeGraph. 0 stands for a size that is not yet known.
+struct Sizes {
+  explicit Sizes(const SizeGraph& graph) : variables(graph.variables()), rows(graph.rows()) {}
+
+  Vector variables;
+  Vector rows;
+  double objective = 0;
+};
+
+/// Finds sizes by dimensional analysis, spreading them outwards from the constants. A variable is as large as it must
+/// be to matter in the rows that are known; a row is as large as its largest known term; and a cone's ties carry sizes
+/// from some of its rows to the others. For x >= 1000 and the power cone (t, 1, x) of x^4, that gives x 1e3 and t 1e12.
+///
+/// The order of the steps depends on the pattern alone, and each step is a product or a mean. So when a variable or a
+/// constraint changes its unit, its size follows and no other changes. Allocates only when constructed.
+class Propagation {
+ public:
+  /// Both must outlive this.
+  Propagation(const SizeGraph& graph, Sizes& sizes);
+
+  void run();
+
+ private:
+  /// The constant that stands out most among those that a spread has met.
+  struct Extreme {
+    int seed = -1;
+    double ratio = 0;
+  };
+
+  void reset();
+  void spread_from_all_sources();
+  void spread_from_inequalities(Constant kind);
+  void spread_from_objective();
+  bool spread_within_cones();
+  void spread_from_anywhere();
+  void plant(int seed);
+
+  void spread();
+  void size_by_objective();
+  void complete_rows_of(int leader);
+  void size_variable(int j);
+  void size_leader(int leader);
+  void size_leader_from_mean(int row);
+  void set_variable(int j, double size);
+  void set_leader(int leader, double size);
+  void note(Constant kind, int seed, double ratio);
+  double balance_of_costs(int j) const;
+
+  const SizeGraph& graph_;
+  Sizes& sizes_;
+  Vector largest_terms_;  ///< Among the known ones of each row.
+  std::vector<char> is_complete_;
+  std::vector<char> variable_waits_;
+  std::vector<char> row_waits_;
+  std::vector<int> new_leaders_;
+  std::vector<int> waiting_variables_;
+  std::vector<int> waiting_rows_;
+  /// A seed is a row, or else `rows() + j` for the variable j at which the two parts of the objective balance.
+  std::vector<int> best_seeds_;
+  bool is_scouting_ = false;
+  bool found_better_seed_ = false;
+  Constant sought_ = Constant::silent;
+  Extreme extreme_;
+};
+
+}  // namespace vexity::sizing
