@@ -7,14 +7,6 @@
 #include "linalg/vectors.hpp"
 
 namespace vexity {
-namespace {
-
-// The bound that a reduced cost of this sign presses against.
-double pressed_bound(const ConeProgram& program, int variable, double reduced_cost) {
-  return reduced_cost > 0 ? program.lower_bound(variable) : program.upper_bound(variable);
-}
-
-}  // namespace
 
 double worst(const Residuals& residuals) {
   if (std::isnan(residuals.primal + residuals.dual + residuals.gap)) return infinity;

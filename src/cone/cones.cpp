@@ -24,6 +24,17 @@ std::string_view cone_name(ConeKind kind) {
   return "semidefinite";
 }
 
+int largest_matrix_order(const std::vector<Cone>& cones) {
+  int order = 0;
+  for (const Cone& cone : cones) order = std::max(order, cone.kind == ConeKind::semidefinite ? cone.dimension : 0);
+  return order;
+}
+
+bool has_objective(const ConeProgram& program) {
+  const auto is_nonzero = [](double value) { return value != 0; };
+  return std::ranges::any_of(program.q, is_nonzero) || std::ranges::any_of(program.P.values, is_nonzero);
+}
+
 bool has_rotated_cone(const ConeProgram& program) { return std::ranges::any_of(program.cones, &Cone::rotated); }
 
 bool has_crossed_bounds(const ConeProgram& program) {

@@ -26,11 +26,18 @@ inline Cone single(const Cone& cone) {
   return {cone.kind, is_linear(cone.kind) ? 1 : cone.dimension, 1, cone.exponent, cone.rotated};
 }
 
+/// 0 where no cone is semidefinite.
+int largest_matrix_order(const std::vector<Cone>& cones);
+bool has_objective(const ConeProgram& program);
 bool has_rotated_cone(const ConeProgram& program);
 /// Whether some lower bound is above its upper bound.
 bool has_crossed_bounds(const ConeProgram& program);
 /// Whether they have the same patterns, cones, bounds and integers.
 bool differ_in_values_only(const ConeProgram& one, const ConeProgram& other);
+/// The bound that a reduced cost of this sign presses against.
+inline double pressed_bound(const ConeProgram& program, int variable, double reduced_cost) {
+  return reduced_cost > 0 ? program.lower_bound(variable) : program.upper_bound(variable);
+}
 /// For each variable, whether P has an entry in its row.
 std::vector<char> quadratic_variables(const ConeProgram& program);
 
