@@ -1,0 +1,32 @@
+#pragma once
+
+#include "base/sparse.hpp"
+#include "linalg/vectors.hpp"
+
+namespace vexity {
+
+/// Sums, each with the total magnitude of its terms, against which its error is measured.
+struct Sums {
+  explicit Sums(int size) : value(size), magnitude(size) {}
+
+  void clear() {
+    linalg::set_zero(value);
+    linalg::set_zero(magnitude);
+  }
+  void add(int i, double term) {
+    value[i] += term;
+    magnitude[i] += std::abs(term);
+  }
+  /// Adds Px, given the upper triangle of P.
+  void add_symmetric_product(const CscMatrix& P, ConstSpan x) {
+    for_each_entry(P, [&](int row, int col, double entry) {
+      add(row, entry * x[col]);
+      if (row != col) add(col, entry * x[row]);
+    });
+  }
+
+  Vector value;
+  Vector magnitude;
+};
+
+}  // namespace vexity
