@@ -28,7 +28,7 @@ class InteriorPoint final : public SolverWorkspace {
     solution.iterations = 0;
     if (options.verbose) log_heading(program, path_);
     if (!std::exchange(has_solution_, false) || !options.warm_start || !solve_warm(program, options, solution)) {
-      form_.load(program, false);
+      form_.load_as_written(program);
       path_.start();
       solution.status = optimize(program, options, solution);
       if (solution.status == Status::optimal) polish(program, options.tolerance, solution);
@@ -51,7 +51,7 @@ class InteriorPoint final : public SolverWorkspace {
  private:
   // Any outcome but these two is left to a cold start, so that a warm one never changes it.
   bool solve_warm(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
-    form_.load(program, true);
+    form_.reload(program);
     if (!path_.start_warm()) return false;
     solution.status = optimize(program, options, solution);
     return solution.status == Status::optimal || solution.status == Status::limit;

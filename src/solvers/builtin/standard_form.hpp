@@ -1,25 +1,34 @@
 #pragma once
 
-#include <vexity/cone/cone_program.hpp>
-
-#include "base/numbers.hpp"
+#include "cone/units/units.hpp"
 
 namespace vexity::builtin {
 
 /// The program as the iteration sees it: bounds as rows, rows grouped by cone, rotated cones turned into plain ones,
-/// and everything equilibrated. The rows run: inequalities with one entry, other inequalities, equalities, then
-/// `curved_cones`.
+/// and everything in units that bring it near 1. The rows run: inequalities with one entry, other inequalities,
+/// equalities, then `curved_cones`.
 class StandardForm {
  public:
   explicit StandardForm(const ConeProgram& program);
 
-  /// Takes the values of a program with the pattern that this was built for. With `keep_scales`, the equilibration
-  /// starts from the last one, which is quicker but makes the result depend on it.
-  void load(const ConeProgram& program, bool keep_scales);
+  /// Each of these takes the values of a program with the pattern that this was built for.
+  /// Equilibrates from the units that it was written in.
+  void load_as_written(const ConeProgram& program);
+  /// Equilibrates from its natural units.
+  void load_from(const ConeProgram& program, const Units& natural);
+  /// Takes these units as they are.
+  void load_in(const ConeProgram& program, const Units& units);
+  /// Keeps the units of the last load, so that its solution is still a point of the form.
+  void reload(const ConeProgram& program);
   void drop_objective();
 
-  /// The program's x and z from the form's, times a factor.
+  /// How far the data is from 1: the sum of the magnitudes of its binary exponents.
+  double unevenness() const;
+  void get_units(const ConeProgram& program, Units& units) const;
+
+  /// The program's x, s and z from the form's, times a factor.
   void recover_x(ConstSpan x, double factor, Span original) const;
+  void recover_s(const ConeProgram& program, ConstSpan s, double factor, Span original) const;
   void recover_z(const ConeProgram& program, ConstSpan z, double factor, Span original) const;
 
   int variables() const { return A.cols; }
@@ -35,14 +44,13 @@ class StandardForm {
   int first_semidefinite_row = 0;
   std::vector<Cone> curved_cones;
 
-  /// The program's x is column_scale x, its z is row_scale z / cost_scale, and its objective is ours / cost_scale.
+  /// The program's x is column_scale x, and its objective is ours / cost_scale.
   Vector column_scale;
-  Vector row_scale;
   double cost_scale = 1;
 
  private:
-  /// How a row of the program enters the form, before `row_scale`: with a weight in its own row, and perhaps with
-  /// another in a neighbour.
+  /// How a row of the program enters the form, before `row_scale_`: with a weight in its own row, and perhaps with
+  /// another in a neighbour. That turns a rotated cone, and shifts an exponential one.
   struct Mix {
     int row = 0;
     int neighbour = -1;
@@ -52,12 +60,21 @@ class StandardForm {
 
   int number_rows(const ConeProgram& program);
   void find_neighbours(const ConeProgram& program);
-  void equilibrate(bool keep_scales);
+  /// Null stands for the units that the program was written in.
+  void set_units(const ConeProgram& program, const Units* units);
+
+  /// These are in equilibrate.cpp.
   void rescale(ConstSpan rows, ConstSpan cols);
+  void equilibrate();
+  void normalize_bounds();
+  /// Constants above `reach` have no say.
+  void normalize_constants(double reach);
+  void normalize_costs();
+  void shrink_far_limits();
 
   std::vector<Mix> mix_;
   int first_fixed_row_ = 0;
-  double unit_ = 1;
+  Vector row_scale_;
   Vector row_work_;
   Vector column_work_;
 };

@@ -42,23 +42,15 @@ void PathFollower::reset() {
 }
 
 void PathFollower::remember() {
-  const double to_x = 1 / point_.tau;
-  const double to_z = to_x / form_.cost_scale;
-  for (int j = 0; j < point_.n; ++j) remembered_.xz[j] = point_.xz[j] * to_x * form_.column_scale[j];
-  for (int i = 0; i < form_.rows(); ++i) {
-    remembered_.z()[i] = point_.z()[i] * to_z * form_.row_scale[i];
-    remembered_.s[i] = point_.s[i] * to_x / form_.row_scale[i];
-  }
+  remembered_ = point_;
+  linalg::scale(1 / point_.tau, remembered_.xz);
+  linalg::scale(1 / point_.tau, remembered_.s);
 }
 
 // The old solution, moved into the cones by as much as the new values make it infeasible.
 bool PathFollower::start_warm() {
   reset();
-  for (int j = 0; j < point_.n; ++j) point_.xz[j] = remembered_.xz[j] / form_.column_scale[j];
-  for (int i = 0; i < form_.rows(); ++i) {
-    point_.z()[i] = remembered_.z()[i] * form_.cost_scale / form_.row_scale[i];
-    point_.s[i] = remembered_.s[i] * form_.row_scale[i];
-  }
+  point_ = remembered_;
   point_.tau = 1;
   infeasibility_.update(form_, point_);
   const double distance = linalg::euclidean_norm(infeasibility_.r) / std::sqrt(length(infeasibility_.r) + 1.0);
