@@ -144,7 +144,7 @@ class InteriorPoint final : public SolverWorkspace {
     double change = infinity;
     // The first step is damped, since a full one can overshoot to the other side.
     for (int round = 0; round < 5 && change > 1e2 * tolerance * linalg::largest(solution.x); ++round) {
-      if (!path_.centre(round == 0 ? 0.5 : 1) || worst(checked_residuals(program)) > tolerance) return;
+      if (!path_.centre(1, round == 0 ? 0.5 : 1) || worst(checked_residuals(program)) > tolerance) return;
       linalg::add_scaled(-1, x_, solution.x);
       change = (round == 0 ? 10 : 1) * linalg::largest(solution.x);
       linalg::copy(x_, solution.x);

@@ -7,6 +7,9 @@
 namespace vexity::builtin {
 namespace {
 
+// A shorter step says little about which slacks are tending to 0.
+constexpr double telling_step = 0.5;
+
 // A centrality corrector costs one solve, so the dearer the factorization, the more of them pay.
 int affordable_correctors(const linalg::Ldl& ldl, const StandardForm& form) {
   if (form.first_semidefinite_row < form.rows()) return 0;
@@ -24,6 +27,7 @@ PathFollower::PathFollower(const StandardForm& form)
       point_(form),
       infeasibility_(form),
       newton_(form, cone_, kkt_, point_, infeasibility_),
+      finish_(form, cone_, kkt_),
       step_(form),
       trial_(form),
       remembered_(form),
@@ -114,16 +118,25 @@ double PathFollower::advance() {
     refine_every_solve_ = true;
     error = find_step();
   }
+  has_stepped_ = false;
   if (error == infinity) return 0;
   regularization_ = newton_.balanced_regularization();
-  return last_step_ = take_step(1);
+  last_step_ = take_step(1);
+  has_stepped_ = last_step_ > telling_step;
+  return last_step_;
 }
 
-bool PathFollower::centre(double longest) {
+bool PathFollower::centre(double sigma, double longest) {
   if (!newton_.factor(regularization_)) return false;
-  aim_at(1, 0);
+  aim_at(sigma, 0);
   newton_.solve(target_, step_);
   return newton_.refine(target_, 1e-3, step_).second < 1 && take_step(longest) > 0;
+}
+
+const Point* PathFollower::finish_exactly(ExactFinish::Goal goal, int guesses) {
+  const bool found = finish_.solve(point_, has_stepped_ ? &step_ : nullptr, goal, guesses, trial_);
+  settle();
+  return found ? &trial_ : nullptr;
 }
 
 double PathFollower::take_step(double longest) {

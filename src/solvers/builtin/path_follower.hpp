@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/builtin/exact_finish.hpp"
 #include "solvers/builtin/newton.hpp"
 
 namespace vexity::builtin {
@@ -11,14 +12,17 @@ class PathFollower {
 
   /// Chooses the first point for the form's current values.
   void start();
-  /// Keeps the current point, as a solution in the program's units.
+  /// Keeps the current point, as a solution in the form's present units.
   void remember();
   /// Starts near the remembered solution instead. Returns false if the values have moved too far for that.
   bool start_warm();
   /// Returns the length of the step, or 0 if none could be taken.
   double advance();
-  /// Moves towards the central path at the same mu. Returns false if no step could be taken.
-  bool centre(double longest);
+  /// Moves towards the central path at `sigma` times the present mu. Returns false if no step could be taken.
+  bool centre(double sigma, double longest);
+
+  /// As ExactFinish::solve, from the current point, which stays.
+  const Point* finish_exactly(ExactFinish::Goal goal, int guesses);
 
   const Point& point() const { return point_; }
   const Infeasibility& infeasibility() const { return infeasibility_; }
@@ -44,6 +48,7 @@ class PathFollower {
   Point point_;
   Infeasibility infeasibility_;
   NewtonSystem newton_;
+  ExactFinish finish_;
   Point step_;
   Point trial_;
   Point remembered_;
@@ -52,6 +57,7 @@ class PathFollower {
   int correctors_;
   Regularization regularization_{};
   double last_step_ = 1;
+  bool has_stepped_ = false;  ///< Whether a long step along `step_` has led to the current point.
   bool refine_every_solve_ = false;
 };
 

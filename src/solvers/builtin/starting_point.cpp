@@ -37,6 +37,7 @@ void PathFollower::push_inside() {
 void PathFollower::reset() {
   regularization_ = {1e-10, 1e-10};
   last_step_ = 1;
+  has_stepped_ = false;
   refine_every_solve_ = false;
   kkt_.load();
 }
