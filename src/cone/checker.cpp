@@ -2,156 +2,276 @@
 
 #include <cmath>
 
-#include "base/sparse.hpp"
-#include "cone/cones.hpp"
-#include "linalg/vectors.hpp"
-
 namespace vexity {
+namespace {
+
+// Natural sizes are a guess, so they stretch to fit the solution. But that may be 0, or far from settled, so
+// they change by no more than this factor.
+constexpr double most_stretch = 1e3;
+// How many times its natural size the terms of a row can be, and still excuse a violation at a point without duals.
+constexpr double most_growth = 1e5;
+// A floor is at most this many times the constant in its row or column, so that it cannot hide that constant.
+constexpr double floor_over_constant = 10;
+// A constant below this share of the floor is rounding noise, and sets no such limit.
+constexpr double noise_beside_floor = 1e-13;
+// An objective whose terms cancel cannot have all their digits. It counts as the first share of them, though as no more
+// than that many times itself. Near 0 it counts as the second share, though as no more than a typical cost, since terms
+// grow without end where there is no interior.
+constexpr double cancelled_share = 0.1;
+constexpr double most_cancellation = 100;
+constexpr double least_share_of_terms = 1e-4;
+// The gap is an estimate. An objective within this many gaps of 0 may be 0.
+constexpr double gaps_to_zero = 100;
+// A solver should go on until the gap is within the tolerance of these smaller shares of its terms, or,
+// where the objective may be 0, of its natural size.
+constexpr double resolved_share_of_terms = 1e-6;
+constexpr double resolved_share_of_natural = 1e-8;
+
+double floor_beside(double constant, double floor) {
+  const double size = std::abs(constant);
+  return size > noise_beside_floor * floor ? std::min(floor, floor_over_constant * size) : floor;
+}
+
+// Returns the error.
+double settle_status(double error, double tolerance, double objective, ConeSolution& solution) {
+  solution.status = error <= tolerance              ? Status::optimal
+                    : error <= std::sqrt(tolerance) ? Status::inaccurate
+                                                    : Status::failed;
+  solution.objective = has_solution(solution.status) ? objective : not_a_number;
+  return error;
+}
+
+/// Finds the factor by which natural sizes differ from the actual ones of a solution.
+class Stretch {
+ public:
+  /// `weight` is the magnitude of that quantity's term in the Lagrangian.
+  void add(double weight, double actual, double natural) {
+    if (actual == 0) return;
+    weights_ += weight;
+    natural_weights_ += weight * natural / actual;
+    if (actual > largest_ * natural) largest_ = actual / natural;
+  }
+
+  // Floors rise until all of them together weigh as much as the terms do, and fall only if every quantity is small.
+  double factor() const {
+    const double factor = weights_ > natural_weights_ ? weights_ / natural_weights_ : std::min(largest_, 1.0);
+    return std::clamp(factor, 1 / most_stretch, most_stretch);
+  }
+
+ private:
+  double weights_ = 0;
+  double natural_weights_ = 0;
+  double largest_ = 0;
+};
+
+}  // namespace
 
 double worst(const Residuals& residuals) {
   if (std::isnan(residuals.primal + residuals.dual + residuals.gap)) return infinity;
   return std::max({residuals.primal, residuals.dual, residuals.gap});
 }
 
-void Checker::Sums::clear() {
-  linalg::set_zero(value);
-  linalg::set_zero(magnitude);
-  linalg::set_zero(coefficient);
+double relative_error(double error, double objective, double negligible, double tolerance) {
+  if (error == 0) return 0;
+  const double relative = error / std::abs(objective);
+  return error <= negligible ? std::min(relative, tolerance * error / negligible) : relative;
 }
 
-inline void Checker::Sums::add(int i, double entry, double factor) {
-  value[i] += entry * factor;
-  magnitude[i] += std::abs(entry * factor);
-  coefficient[i] = std::max(coefficient[i], std::abs(entry));
+double relative_gap(double objective, double bound, double negligible) {
+  if (objective - bound <= negligible) return 0;
+  const double gap = (objective - bound) / std::abs(objective);
+  return std::isnan(gap) ? infinity : gap;
 }
 
-inline double Checker::Sums::scale(int i) const {
-  return magnitude[i] + (coefficient[i] > 0 ? std::min(1.0, coefficient[i]) : 1.0);
+Checker::Checker(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural)
+    : natural_(natural ? std::move(natural) : std::make_shared<NaturalUnits>(program)),
+      rows_(program.rows()),
+      cols_(program.variables()),
+      scales_(program.rows()),
+      has_variables_(program.rows(), 0),
+      gauge_(program.cones),
+      proofs_(program) {
+  for (const int row : program.A.indices) has_variables_[row] = 1;
 }
 
-Checker::Checker(const ConeProgram& program)
-    : rows_(program.rows()), cols_(program.variables()), gauge_(program.cones) {}
+// Leaves the slacks b - Ax in `rows_`, and the reduced costs Px + q + A'z in `cols_`.
+void Checker::add_up(const ConeProgram& program, ConstSpan x, ConstSpan z) {
+  rows_.clear();
+  cols_.clear();
+  cols_.add_symmetric_product(program.P, x);
+  varying_part_ = 0.5 * linalg::dot(x, cols_.value) + linalg::dot(x, program.q);
+  for (int j = 0; j < length(x); ++j) cols_.add(j, program.q[j]);
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    rows_.add(row, -value * x[col]);
+    cols_.add(col, value * z[row]);
+  });
+  for (int row = 0; row < length(z); ++row) {
+    if (program.b[row] != infinity) rows_.add(row, program.b[row]);
+  }
+}
 
-double Checker::dual_cone_error(const ConeProgram& program, ConstSpan z, double floor) {
+// A row or a column whose terms all tend to 0 has no relative accuracy, and needs a floor. The floors are the natural
+// sizes, stretched to fit the rows and the columns that decide the objective.
+Checker::Scales Checker::find_floors(const ConeProgram& program, ConstSpan x, ConstSpan z) {
+  const Units& units = *units_;
+  Scales scales;
+  Stretch primal;
+  Stretch dual;
+  for_each_cone(program.cones, [&](const Cone& cone, int first, int size) {
+    for (int row = first; row < first + size; ++row) {
+      const double term = std::abs(z[row]) * rows_.magnitude[row];
+      scales.terms += term;
+      // An exponential has no natural size: exp(-100) is as real as exp(0).
+      if (cone.kind != ConeKind::exponential || row < first + 2) scales.natural += std::abs(z[row]) * units.rows[row];
+    }
+  });
+  double column_terms = 0;
+  for (int j = 0; j < length(x); ++j) {
+    const double term = std::abs(x[j]) * cols_.magnitude[j];
+    column_terms += term;
+    primal.add(term, std::abs(x[j]), units.variables[j]);
+    dual.add(term, cols_.magnitude[j] * units.variables[j], units.objective);
+    if (std::isfinite(pressed_bound(program, j, cols_.value[j])))
+      scales.natural += std::abs(cols_.value[j]) * units.variables[j];
+  }
+  scales.terms = std::max(scales.terms, column_terms);
+  primal_stretch_ = primal.factor();
+  dual_stretch_ = dual.factor();
+  for_each_entry(program.P, [&](int row, int col, double value) {
+    if (row == col) scales.natural += std::abs(value) * units.variables[row] * units.variables[row];
+  });
+  return scales;
+}
+
+// Without duals, nothing keeps a point from running off along a ray until its terms dwarf the constants, and an
+// unstable system would seem to have a Lyapunov matrix. So terms count only up to a multiple of the row's natural size,
+// and beside a constant their rounding counts against the point. Returns whether any row has such terms.
+bool Checker::discount_huge_terms(const ConeProgram& program) {
+  bool found = false;
+  for_each_cone(program.cones, [&](const Cone& cone, int first, int size) {
+    for_each_tie(cone, first, size, [&](int row, Tie tie) {
+      const double magnitude = rows_.magnitude[row];
+      const double most = most_growth * std::max(std::abs(program.b[row]), units_->rows[row]);
+      if (magnitude <= most) return;
+      found = true;
+      scales_[row] = program.b[row] == 0 ? most + magnitude / most_growth : most;
+      const bool is_leading = tie.first == row && !tie.is_mean() && cone.kind != ConeKind::zero;
+      if (is_leading && program.b[row] != 0) rows_.value[row] -= 4 * machine_epsilon * magnitude;
+    });
+  });
+  return found;
+}
+
+double Checker::primal_error(const ConeProgram& program, double tolerance, ConstSpan x, bool has_duals) {
+  for (int row = 0; row < program.rows(); ++row) {
+    const double floor = has_variables_[row] != 0 ? primal_stretch_ * units_->rows[row] : 0;
+    scales_[row] = rows_.magnitude[row] + floor_beside(program.b[row], floor);
+  }
+  const bool has_run_off = !has_duals && discount_huge_terms(program);
   double error = 0;
   for_each_cone(program.cones, [&](const Cone& cone, int row, int size) {
-    const ConstSpan part = z.subspan(row, size);
-    const double violation = gauge_.dual_violation(cone, part);
-    if (violation > 0) error = std::max(error, violation / (floor + linalg::largest(part)));
+    if (program.b[row] == infinity) return;
+    // An exponent x / y is a pure number, so y is the floor of x.
+    if (cone.kind == ConeKind::exponential)
+      scales_[row] = std::min(scales_[row], rows_.magnitude[row] + std::max(scales_[row + 1], units_->rows[row + 1]));
+    error = gauge_.primal_error(cone, ConstSpan(rows_.value).subspan(row, size), ConstSpan(scales_).subspan(row, size),
+                                error);
+  });
+  for (int j = 0; j < length(x); ++j) {
+    const double nearest = std::min(std::max(x[j], program.lower_bound(j)), program.upper_bound(j));
+    if (nearest == x[j]) continue;
+    error = std::max(error, std::abs(x[j] - nearest) / (std::abs(x[j]) + floor_beside(nearest, variable_floor(j))));
+  }
+  // At reduced accuracy, such terms would still excuse a violation as large as the constants.
+  return has_run_off && error > tolerance ? std::sqrt(most_growth) * error : error;
+}
+
+double Checker::dual_cone_error(const ConeProgram& program, ConstSpan z) {
+  for (int row = 0; row < program.rows(); ++row)
+    scales_[row] = std::abs(z[row]) + dual_stretch_ * units_->objective / units_->rows[row];
+  double error = 0;
+  for_each_cone(program.cones, [&](const Cone& cone, int row, int size) {
+    error = gauge_.dual_error(cone, z.subspan(row, size), ConstSpan(scales_).subspan(row, size), error);
     if (program.b[row] == infinity && z[row] != 0) error = infinity;
   });
   return error;
 }
 
-Residuals Checker::residuals(const ConeProgram& program, ConstSpan x, ConstSpan z) {
+// A high power makes much of little: x^8 is 1e-16 of its natural size where x is still a hundredth of its own.
+bool Checker::hides_small_power(const ConeProgram& program) const {
+  constexpr double vanishing = 1e-7;
+  bool hides = false;
+  for_each_cone(program.cones, [&](const Cone& cone, int first, int /*size*/) {
+    if (cone.kind != ConeKind::power) return;
+    const auto vanishes = [&](int row) { return std::abs(rows_.value[row]) < vanishing * units_->rows[row]; };
+    hides = hides || ((vanishes(first) || vanishes(first + 1)) && !vanishes(first + 2));
+  });
+  return hides;
+}
+
+Residuals Checker::residuals(const ConeProgram& program, double tolerance, ConstSpan x, ConstSpan z) {
+  objective_ = {};
   if (!linalg::all_finite(x) || !linalg::all_finite(z)) return {};
-  rows_.clear();
-  cols_.clear();
-  for_each_entry(program.P, [&](int row, int col, double value) {
-    cols_.add(row, value, x[col]);
-    if (row != col) cols_.add(col, value, x[row]);
-  });
-  const double varying_part = 0.5 * linalg::dot(x, cols_.value) + linalg::dot(x, program.q);
-  objective_ = varying_part + program.r;
-  const double objective_scale = std::max(1.0, std::min(std::abs(objective_), std::abs(varying_part)));
-  for_each_entry(program.A, [&](int row, int col, double value) {
-    rows_.add(row, value, -x[col]);
-    cols_.add(col, value, z[row]);
-  });
+  units_ = &natural_->of(program);
+  add_up(program, x, z);
+  const bool has_duals = linalg::largest(z) > 0 || program.rows() == 0;
+  const Scales scales = find_floors(program, x, z);
+  if (!std::isfinite(scales.terms + scales.natural)) return {};
+  objective_.value = varying_part_ + program.r;
+  // Terms can be huge and cancel, so the size beside which an objective is 0 is at most that of a typical cost.
+  const double natural = has_duals ? std::min(scales.terms + scales.natural, units_->objective) : units_->objective;
+  // A large constant must not excuse errors in the part that the variables decide.
+  const double size = std::min(std::abs(objective_.value), std::max(std::abs(varying_part_), natural));
+  const double beside_terms = tolerance * std::max(std::min(cancelled_share * scales.terms, most_cancellation * size),
+                                                   std::min(least_share_of_terms * scales.terms, units_->objective));
+  const double beside_zero = tolerance * natural - std::abs(objective_.value);
 
-  Residuals result{.primal = 0, .dual = dual_cone_error(program, z, 1), .gap = 0};
+  Residuals result{
+      .primal = primal_error(program, tolerance, x, has_duals), .dual = dual_cone_error(program, z), .gap = 0};
+  // Slack in one cone must not make up for a violation of another.
   double complementarity = 0;
-  for_each_cone(program.cones, [&](const Cone& cone, int first, int size) {
-    if (program.b[first] == infinity) return;
-    double scale = 0;
-    for (int row = first; row < first + size; ++row) {
-      rows_.value[row] += program.b[row];
-      scale = std::max(scale, rows_.scale(row) + std::abs(program.b[row]));
-      complementarity += z[row] * rows_.value[row];
-    }
-    const double violation = gauge_.primal_violation(cone, ConstSpan(rows_.value).subspan(first, size));
-    result.primal = std::max(result.primal, violation / scale);
+  double effect_of_equalities = 0;
+  for_each_cone(program.cones, [&](const Cone& cone, int first, int rows) {
+    double product = 0;
+    for (int row = first; row < first + rows; ++row) product += z[row] * rows_.value[row];
+    cone.kind == ConeKind::zero ? effect_of_equalities += product : complementarity += std::abs(product);
   });
-
   double effect_of_dual_residual = 0;
+  const double gap_scale = std::max({size, beside_terms / tolerance, beside_zero / tolerance});
   for (int j = 0; j < program.variables(); ++j) {
-    const double outside = std::max(program.lower_bound(j) - x[j], x[j] - program.upper_bound(j));
-    result.primal = std::max(result.primal, outside / (1 + std::abs(x[j])));
     // A reduced cost is the multiplier of a bound or else an error, whichever reading does less harm.
-    cols_.add(j, program.q[j], 1);
     const double reduced_cost = cols_.value[j];
+    if (reduced_cost == 0) continue;
+    const double floor = dual_stretch_ * units_->objective / units_->variables[j];
+    const double column_scale = cols_.magnitude[j] + floor_beside(program.q[j], floor);
     const double distance = x[j] - pressed_bound(program, j, reduced_cost);
-    if (std::abs(distance) < std::max(objective_scale / cols_.scale(j), std::abs(x[j]))) {
-      complementarity += reduced_cost * distance;
+    if (std::abs(distance) <= std::max(gap_scale / column_scale, std::abs(x[j]))) {
+      complementarity += std::abs(reduced_cost * distance);
     } else {
-      result.dual = std::max(result.dual, std::abs(reduced_cost) / cols_.scale(j));
+      result.dual = std::max(result.dual, std::abs(reduced_cost) / column_scale);
       effect_of_dual_residual += reduced_cost * x[j];
     }
   }
-  result.gap = (std::abs(complementarity) + std::abs(effect_of_dual_residual)) / objective_scale;
+  objective_.gap = complementarity + std::abs(effect_of_equalities) + std::abs(effect_of_dual_residual);
+  const bool may_be_zero = std::abs(objective_.value) <= gaps_to_zero * objective_.gap;
+  objective_.negligible = std::max(beside_terms, may_be_zero ? beside_zero : 0);
+  result.gap = relative_error(objective_.gap, size, objective_.negligible, tolerance);
+  objective_.rests_on_guess =
+      objective_.gap > std::max({tolerance * size, beside_terms, least_share_of_terms * beside_zero}) &&
+      std::abs(objective_.value) > tolerance * scales.terms;
+  objective_.is_resolved =
+      objective_.gap <= tolerance * std::max(size, resolved_share_of_terms * scales.terms) ||
+      (objective_.gap + std::abs(objective_.value) <= tolerance * resolved_share_of_natural * natural && may_be_zero &&
+       !hides_small_power(program));
   return result;
 }
 
-// Every feasible x has (A'z)'x <= b'z. The certificate holds if no x within the bounds has.
-double Checker::certificate_error(const ConeProgram& program, ConstSpan z) {
-  if (has_crossed_bounds(program)) return 0;
-  if (!linalg::all_finite(z)) return infinity;
-  cols_.clear();
-  for_each_entry(program.A, [&](int row, int col, double value) { cols_.add(col, value, z[row]); });
-  double margin = 0;
-  double magnitude = 0;
-  const auto add_term = [&](double term) {
-    margin += term;
-    magnitude += std::abs(term);
-  };
-  for (int row = 0; row < program.rows(); ++row) {
-    if (z[row] != 0) add_term(-program.b[row] * z[row]);
-  }
-  const double size = linalg::largest(z);
-  double leftover = 0;
-  double error = dual_cone_error(program, z, size);
-  for (int j = 0; j < program.variables(); ++j) {
-    const double weight = cols_.value[j];
-    if (weight == 0) continue;
-    const double bound = pressed_bound(program, j, weight);
-    const double relative = std::abs(weight) / (cols_.coefficient[j] * size);
-    const bool rounding_noise = relative < 10 * machine_epsilon && weight * bound < 0;
-    if (std::isfinite(bound) && !rounding_noise) {
-      add_term(weight * bound);
-    } else {
-      leftover = std::max(leftover, std::abs(weight));
-      error = std::max(error, relative);
-    }
-  }
-  if (!(margin > 100 * machine_epsilon * magnitude)) return infinity;
-  return std::max(error, leftover / margin);
+bool Checker::accepts_certificate(const ConeProgram& program, Span z) {
+  return proofs_.accepts_certificate(program, natural_->of(program), z);
 }
 
-double Checker::ray_error(const ConeProgram& program, ConstSpan x) {
-  const double descent = -linalg::dot(program.q, x);
-  if (!linalg::all_finite(x) || !(descent > 0)) return infinity;
-  rows_.clear();
-  cols_.clear();
-  for_each_entry(program.A, [&](int row, int col, double value) { rows_.add(row, value, -x[col]); });
-  for_each_entry(program.P, [&](int row, int col, double value) {
-    cols_.add(row, value, x[col]);
-    if (row != col) cols_.add(col, value, x[row]);
-  });
-  const double size = linalg::largest(x);
-  double error = 0;
-  const auto count = [&](double violation, double coefficient) {
-    if (violation > 0) error = std::max(error, violation / std::min(descent, coefficient * size));
-  };
-  for_each_cone(program.cones, [&](const Cone& cone, int row, int rows) {
-    if (program.b[row] == infinity) return;
-    count(gauge_.primal_violation(cone, ConstSpan(rows_.value).subspan(row, rows)),
-          linalg::largest(ConstSpan(rows_.coefficient).subspan(row, rows)));
-  });
-  for (int j = 0; j < program.variables(); ++j) {
-    count(std::abs(cols_.value[j]), cols_.coefficient[j]);
-    if (std::isfinite(pressed_bound(program, j, -x[j]))) count(std::abs(x[j]), 1);
-  }
-  return error;
+bool Checker::accepts_ray(const ConeProgram& program, Span x) {
+  return proofs_.accepts_ray(program, natural_->of(program), x);
 }
 
 double Checker::judge(const ConeProgram& program, double tolerance, ConeSolution& solution) {
@@ -161,17 +281,16 @@ double Checker::judge(const ConeProgram& program, double tolerance, ConeSolution
   const bool has_x = length(solution.x) == program.variables();
   const bool has_z = length(solution.z) == program.rows();
   if (claim == Status::limit) return infinity;
+  if (claim == Status::infeasible && has_z && accepts_certificate(program, solution.z)) return 0;
+  if (claim == Status::unbounded && has_x && accepts_ray(program, solution.x)) return 0;
   double error = infinity;
-  if (claim == Status::infeasible && has_z) error = certificate_error(program, solution.z);
-  if (claim == Status::unbounded && has_x) error = ray_error(program, solution.x);
   if (has_solution(claim) && has_x && has_z) {
-    solution.residuals = residuals(program, solution.x, solution.z);
+    // Without an objective, every feasible point is optimal, with duals of 0.
+    if (!has_objective(program)) linalg::set_zero(solution.z);
+    solution.residuals = residuals(program, tolerance, solution.x, solution.z);
     error = worst(solution.residuals);
-    solution.status = error <= tolerance ? Status::optimal : Status::inaccurate;
   }
-  if (!(error <= std::sqrt(tolerance))) solution.status = Status::failed;
-  if (has_solution(solution.status)) solution.objective = objective_;
-  return error;
+  return settle_status(error, tolerance, objective_.value, solution);
 }
 
 }  // namespace vexity

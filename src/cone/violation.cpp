@@ -8,12 +8,6 @@
 namespace vexity {
 namespace {
 
-int largest_order(const std::vector<Cone>& cones) {
-  int order = 0;
-  for (const Cone& cone : cones) order = std::max(order, cone.kind == ConeKind::semidefinite ? cone.dimension : 0);
-  return order;
-}
-
 // Bisects on the exponent. Less than the rounding of the point's own entries counts as nothing.
 template <class Inside>
 double least_shift(double size, Inside inside) {
@@ -30,12 +24,12 @@ double least_shift(double size, Inside inside) {
 
 }  // namespace
 
-ConeGauge::ConeGauge(const std::vector<Cone>& cones) : matrix_(largest_order(cones)) {}
+ConeGauge::ConeGauge(const std::vector<Cone>& cones) : matrix_(largest_matrix_order(cones)) {}
 
-double ConeGauge::violation(const Cone& cone, ConstSpan v, bool dual) {
+double ConeGauge::violation(const Cone& cone, ConstSpan v) {
   switch (cone.kind) {
     case ConeKind::zero:
-      return dual ? 0 : std::abs(v[0]);
+      return std::abs(v[0]);
     case ConeKind::nonnegative:
       return std::max(0.0, -v[0]);
     case ConeKind::second_order:
@@ -59,7 +53,7 @@ double ConeGauge::violation(const Cone& cone, ConstSpan v, bool dual) {
   const Triple e = centre_of(cone);
   return least_shift(linalg::largest(v), [&](double shift) {
     const Triple moved = {v[0] + shift * e[0], v[1] + shift * e[1], v[2] + shift * e[2]};
-    return is_inside(cone, dual ? from_dual(cone, moved) : moved);
+    return is_inside(cone, moved);
   });
 }
 

@@ -11,12 +11,9 @@ class ConeGauge {
  public:
   explicit ConeGauge(const std::vector<Cone>& cones);
 
-  double primal_violation(const Cone& cone, ConstSpan v) { return violation(cone, v, false); }
-  double dual_violation(const Cone& cone, ConstSpan v) { return violation(cone, v, true); }
+  double violation(const Cone& cone, ConstSpan v);
 
  private:
-  double violation(const Cone& cone, ConstSpan v, bool dual);
-
   linalg::Square matrix_;
 };
 

@@ -59,7 +59,7 @@ ConstraintGauge::Piece ConstraintGauge::measure(const Constraint& constraint, co
     std::copy_n(&left.data[piece * E.rows()], slack.size(), slack.begin());
   }
   if (!linalg::all_finite(slack)) return {infinity, 0};
-  return {std::max(asymmetry, gauge_.primal_violation(cone, slack)), linalg::largest(slack)};
+  return {std::max(asymmetry, gauge_.violation(cone, slack)), linalg::largest(slack)};
 }
 
 }  // namespace vexity::detail

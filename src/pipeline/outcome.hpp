@@ -34,6 +34,7 @@ struct Outcome {
   ConeSolution cone;
   Vector parameter_slots;
   std::string solver;
+  double objective = not_a_number;  ///< The model's own, evaluated at the solution.
   Violation violation;
   std::string remark;
   double edge_slack = 0;

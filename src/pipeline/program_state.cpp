@@ -87,8 +87,6 @@ void ProgramState::solve(Outcome& outcome) {
     throw;
   }
   if (outcome.cone.status == Status::inaccurate || outcome.cone.status == Status::failed) {
-    // The answer that was kept need not be the last one that was verified.
-    if (outcome.cone.status == Status::inaccurate) verifier_->error(outcome.cone, options.tolerance);
     outcome.remark = remark_on(outcome, *program_, options.tolerance);
   }
   outcome.seconds = clock.seconds();

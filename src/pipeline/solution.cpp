@@ -103,12 +103,17 @@ bool Solution::contains(const Variable& variable) const {
 }
 
 double Solution::bound() const {
-  return std::isnan(outcome_->cone.bound) ? not_a_number : outcome_->compilation->objective(outcome_->cone.bound);
+  if (std::isnan(outcome_->cone.bound)) return not_a_number;
+  const double bound = outcome_->compilation->objective(outcome_->cone.bound);
+  if (!has_values()) return bound;
+  // The objective is evaluated anew, and its last digits must not take it past the bound.
+  return outcome_->compilation->model().sense == Sense::maximize ? std::max(bound, objective())
+                                                                 : std::min(bound, objective());
 }
 
 double Solution::objective() const {
   detail::require_values(*this);
-  return outcome_->compilation->objective(outcome_->cone.objective);
+  return outcome_->objective;
 }
 
 Eigen::MatrixXd Solution::value(const Expr& expr) const {

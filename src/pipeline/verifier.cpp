@@ -12,6 +12,13 @@ namespace {
 
 // One constraint of the user's can be thousands of cones, whose residuals add up.
 constexpr double allowance = 100;
+constexpr int most_probes = 8;
+constexpr double longest_probe = 1e-2;
+
+// The allowance helps towards `optimal` only. An error beyond it counts in full.
+double with_allowance(double error, double tolerance) {
+  return error <= allowance * tolerance ? error / allowance : error;
+}
 
 }  // namespace
 
@@ -21,75 +28,93 @@ Verifier::Verifier(const Compilation& compilation, const ConeProgram& program)
       constraints_(complex_to_real()->apply(compilation.model()).model.constraints),
       gauge_(constraints_),
       objective_slot_(evaluator_.add(compilation.model().objective)) {
-  std::size_t pieces = 1;
   for (const Constraint& constraint : constraints_) {
     const int left = evaluator_.add(constraint.left());
+    pieces_.insert(pieces_.end(), ConstraintGauge::pieces(constraint), {sides_.size()});
     sides_.emplace_back(left, evaluator_.add(constraint.right()));
-    pieces += ConstraintGauge::pieces(constraint);
   }
   state_ = evaluator_.make_state();
-  violations_.resize(pieces);
-  sensitivities_.resize(pieces);
   for (const Evaluator::Input& input : evaluator_.inputs()) {
     if (input.leaf.node().kind() == Kind::variable) point_.resize(point_.size() + input.count);
   }
+  sizes_.resize(point_.size());
 }
 
-void Verifier::load(const ConeSolution& solution) {
+void Verifier::load(const ConeSolution& solution, const Checker& checker) {
   std::optional<Answer> answer;
   if (!compilation_.keeps_values())
     answer = compilation_.retrieve(Answer::Kind::solution, solution.x, {}, outcome_->parameter_slots);
-  auto saved = point_.begin();
+  std::size_t at = 0;
   for (const Evaluator::Input& input : evaluator_.inputs()) {
     const bool is_variable = input.leaf.node().kind() == Kind::variable;
+    const int first = is_variable ? compilation_.lowering().columns().first_of(input.leaf.node()) : -1;
     const double* numbers = nullptr;
     if (!is_variable) {
       numbers = outcome_->numbers_of(input.leaf);
     } else if (answer) {
       if (const Eigen::MatrixXd* found = answer->values.numbers_of(input.leaf)) numbers = found->data();
-    } else if (const int first = compilation_.lowering().columns().first_of(input.leaf.node()); first >= 0) {
+    } else if (first >= 0) {
       numbers = solution.x.data() + first;
     }
-    double* slots = state_.slots.data() + input.slot;
-    numbers != nullptr ? std::copy_n(numbers, input.count, slots) : std::fill_n(slots, input.count, 0.0);
-    if (is_variable) saved = std::copy_n(slots, input.count, saved);
+    const Span slots(state_.slots.data() + input.slot, input.count);
+    numbers != nullptr ? std::copy_n(numbers, input.count, slots.begin())
+                       : std::fill_n(slots.begin(), input.count, 0.0);
+    if (!is_variable) continue;
+    // A variable that a reduction has replaced has no natural size, so its largest entry serves as the floor.
+    const double largest = first < 0 ? linalg::largest(slots) : 0;
+    for (int k = 0; k < input.count; ++k, ++at) {
+      point_[at] = slots[k];
+      sizes_[at] = std::abs(slots[k]) + (first < 0 ? largest : checker.variable_floor(first + k));
+    }
   }
 }
 
 template <class Visit>
-void Verifier::measure(double objective, Visit visit) {
+void Verifier::measure(Visit visit) {
   evaluator_.run(state_, outcome_->edge_slack);
-  std::size_t number = 0;
+  auto piece = pieces_.begin();
   for (std::size_t index = 0; index < constraints_.size(); ++index) {
     const Constraint& constraint = constraints_[index];
     const Operand left{state_.slots.data() + sides_[index].first, constraint.left().shape()};
     const Operand right{state_.slots.data() + sides_[index].second, constraint.right().shape()};
-    for (Index piece = 0, count = ConstraintGauge::pieces(constraint); piece < count; ++piece) {
-      visit(number++, std::optional(index), piece, gauge_.measure(constraint, left, right, piece));
-    }
+    for (Index entry = 0, count = ConstraintGauge::pieces(constraint); entry < count; ++entry)
+      visit(*piece++, gauge_.measure(constraint, left, right, entry));
   }
-  const double difference = std::abs(state_.slots[objective_slot_] - objective);
-  visit(number, std::optional<std::size_t>(), Index{0},
-        ConstraintGauge::Piece{std::isnan(difference) ? infinity : difference, std::abs(objective)});
 }
 
-void Verifier::find_sensitivities(double objective, double step) {
-  linalg::set_zero(sensitivities_);
-  for (int trial = 0; trial < 8; ++trial) {
-    // Pairs of opposite moves, the first with all signs alike.
-    std::minstd_rand signs(trial / 2 + 1);
-    auto saved = point_.begin();
-    for (const Evaluator::Input& input : evaluator_.inputs()) {
-      for (int k = 0; k < input.count && input.leaf.node().kind() == Kind::variable; ++k, ++saved) {
-        const bool up = (trial < 2 || (signs() >> 10) % 2 == 0) == (trial % 2 == 0);
-        state_.slots[input.slot + k] = *saved + (up ? step : -step) * (1 + std::abs(*saved));
-      }
+double Verifier::measure_solution() {
+  measure([](Piece& piece, ConstraintGauge::Piece found) { piece = {piece.constraint, found.violation, found.size}; });
+  return state_.slots[objective_slot_];
+}
+
+// The trials are pairs of opposite moves, the first with all signs alike.
+void Verifier::probe(int trial, double step) {
+  std::minstd_rand signs(trial / 2 + 1);
+  std::size_t at = 0;
+  for (const Evaluator::Input& input : evaluator_.inputs()) {
+    for (int k = 0; k < input.count && input.leaf.node().kind() == Kind::variable; ++k, ++at) {
+      const bool up = (trial < 2 || (signs() >> 10) % 2 == 0) == (trial % 2 == 0);
+      state_.slots[input.slot + k] = point_[at] + (up ? step : -step) * sizes_[at];
     }
-    measure(objective, [&](std::size_t number, auto /*constraint*/, Index /*entry*/, ConstraintGauge::Piece piece) {
-      if (std::isfinite(piece.violation))
-        sensitivities_[number] = std::max(sensitivities_[number], std::abs(piece.violation - violations_[number]));
-    });
   }
+  measure([&](Piece& piece, ConstraintGauge::Piece found) {
+    if (std::isfinite(found.violation))
+      piece.swing = std::max(piece.swing, std::abs(found.violation - piece.violation) / step);
+  });
+}
+
+double Verifier::worst_constraint() {
+  double worst = 0;
+  outcome_->violation = {};
+  for (std::size_t number = 0, first = 0; number < pieces_.size(); ++number) {
+    const Piece& piece = pieces_[number];
+    if (piece.constraint != pieces_[first].constraint) first = number;
+    const double error = piece.violation == infinity ? infinity : piece.violation / (piece.size + piece.swing);
+    if (!(error > worst)) continue;
+    worst = error;
+    outcome_->violation = {piece.violation, piece.constraint, static_cast<Index>(number - first)};
+  }
+  return worst;
 }
 
 // The argument of a function is a row of the program, and is as uncertain as the terms of that row are large.
@@ -97,47 +122,48 @@ double Verifier::widest_edge() const {
   return std::max(1.0, linalg::largest(point_)) * std::max(1.0, linalg::largest(program_.A.values));
 }
 
-double Verifier::error(const ConeSolution& solution, double tolerance) {
+// The user's objective at the point must agree with the solver's value. A reduction that transforms the objective, as
+// that of a geometric program does, transforms the gap too.
+double Verifier::objective_error(const ConeSolution& solution, double evaluated, const ObjectiveAccuracy& accuracy,
+                                 double tolerance) const {
+  const double claimed = compilation_.objective(solution.objective);
+  const auto change_for = [&](double change) {
+    return std::abs(compilation_.objective(solution.objective + change) - claimed);
+  };
+  double error = std::abs(evaluated - claimed);
+  if (std::isnan(error)) return infinity;
+  if (!std::isnan(solution.bound)) {
+    // A search may stop at a point whose epigraph variables have room. The point is then better than it was claimed to
+    // be.
+    const double bound = compilation_.objective(solution.bound);
+    if ((evaluated - claimed) * (bound - evaluated) >= 0) return 0;
+    error = std::min(error, std::abs(evaluated - bound));
+  } else if (program_.integers.empty()) {
+    error = std::max(error, change_for(-accuracy.gap));
+  }
+  return relative_error(error, claimed, allowance * change_for(accuracy.negligible), allowance * tolerance);
+}
+
+double Verifier::error(const ConeSolution& solution, double tolerance, const Checker& checker) {
   // A function's value may need a solve, and a point that was found in time must not be lost to that.
   const Deadline::Suspended unhurried;
-  load(solution);
-  const double objective = compilation_.objective(solution.objective);
-  double worst = 0;
-  const auto survey = [&](bool with_sensitivities) {
-    worst = 0;
-    double worst_of_constraints = 0;
-    outcome_->violation = {};
-    measure(objective,
-            [&](std::size_t number, std::optional<std::size_t> constraint, Index entry, ConstraintGauge::Piece piece) {
-              violations_[number] = piece.violation;
-              double error = piece.violation / (allowance * (1 + piece.size) +
-                                                (with_sensitivities ? sensitivities_[number] / tolerance : 0));
-              // A function is infinite here, and finite next to it.
-              if (std::isnan(error)) error = std::sqrt(tolerance);
-              worst = std::max(worst, error);
-              if (!constraint || error <= worst_of_constraints) return;
-              worst_of_constraints = error;
-              outcome_->violation = {piece.violation, constraint, entry};
-            });
-  };
-  outcome_->edge_slack = std::max(allowance * tolerance, 1e-8);
-  survey(false);
-  if (worst == infinity) {
+  load(solution, checker);
+  outcome_->edge_slack = std::max(allowance * tolerance, default_edge_slack);
+  outcome_->objective = measure_solution();
+  double worst = worst_constraint();
+  const auto is_undefined = [](const Piece& piece) { return piece.violation == infinity; };
+  if (!std::isfinite(outcome_->objective) || (worst == infinity && std::ranges::any_of(pieces_, is_undefined))) {
     outcome_->edge_slack *= widest_edge();
-    survey(false);
+    outcome_->objective = measure_solution();
+    worst = worst_constraint();
   }
   // Terms that cancel, or a steep function, make a violation look larger than the error in the variables is.
-  if (worst > tolerance) {
-    find_sensitivities(objective, 10 * tolerance);
-    load(solution);
-    survey(true);
+  for (int trial = 0; trial < most_probes && worst > allowance * tolerance; ++trial) {
+    probe(trial, std::min(allowance * tolerance, longest_probe));
+    worst = worst_constraint();
   }
-  if (!program_.integers.empty()) return worst;
-  // A reduction that transforms the objective transforms the gap too.
-  const double dual_objective =
-      solution.objective - solution.residuals.gap * std::max(1.0, std::abs(solution.objective));
-  return std::max(
-      worst, std::abs(compilation_.objective(dual_objective) - objective) / (allowance * (1 + std::abs(objective))));
+  return with_allowance(std::max(worst, objective_error(solution, outcome_->objective, checker.objective(), tolerance)),
+                        tolerance);
 }
 
 }  // namespace vexity::detail

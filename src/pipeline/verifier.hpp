@@ -15,15 +15,29 @@ class Verifier final : public Audit {
 
   /// The solves that follow write their findings there, and read the parameter values from it.
   void report_to(Outcome& outcome) { outcome_ = &outcome; }
-  double error(const ConeSolution& solution, double tolerance) override;
+  double error(const ConeSolution& solution, double tolerance, const Checker& checker) override;
 
  private:
-  void load(const ConeSolution& solution);
-  /// Evaluates, and calls visit(piece's number, constraint or none, entry, measure) for each piece and the objective.
+  /// A part of a constraint that holds or fails on its own.
+  struct Piece {
+    std::size_t constraint;
+    double violation = 0;
+    double size = 0;   ///< Of its sides.
+    double swing = 0;  ///< The change of its violation, for each unit of relative change in the variables.
+  };
+
+  void load(const ConeSolution& solution, const Checker& checker);
+  /// Evaluates, and calls visit(piece, its measure) for each.
   template <class Visit>
-  void measure(double objective, Visit visit);
-  /// Finds how much each violation changes when the variables move by about `step` relative to their size.
-  void find_sensitivities(double objective, double step);
+  void measure(Visit visit);
+  /// Evaluates at the solution, and returns the objective.
+  double measure_solution();
+  /// Raises the swings to what one move of all variables by `step`, relative to their sizes, shows.
+  void probe(int trial, double step);
+  /// The largest relative violation. Notes its place in the outcome.
+  double worst_constraint();
+  double objective_error(const ConeSolution& solution, double evaluated, const ObjectiveAccuracy& accuracy,
+                         double tolerance) const;
   double widest_edge() const;
 
   const Compilation& compilation_;
@@ -36,8 +50,8 @@ class Verifier final : public Audit {
   int objective_slot_;
   Evaluator::State state_;
   Vector point_;
-  Vector violations_;
-  Vector sensitivities_;
+  Vector sizes_;  ///< Of the entries of `point_`, with a floor for those that are near 0.
+  std::vector<Piece> pieces_;
 };
 
 }  // namespace vexity::detail

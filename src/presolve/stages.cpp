@@ -21,17 +21,20 @@ bool Stages::apply(std::shared_ptr<const ConeReduction> reduction) {
   return true;
 }
 
-void Stages::try_to_shrink(std::shared_ptr<const ConeReduction> reduction) {
+bool Stages::try_to_shrink(std::shared_ptr<const ConeReduction> reduction) {
   const std::pair before(last().rows(), last().variables());
-  if (apply(std::move(reduction)) && before == std::pair(last().rows(), last().variables())) stages_.pop_back();
+  if (!apply(std::move(reduction))) return false;
+  if (before != std::pair(last().rows(), last().variables())) return true;
+  undo();
+  return false;
 }
 
-void Stages::retrieve(ConeSolution& solution) const {
-  for (std::size_t k = stages_.size(); k-- > 0;) {
+void Stages::retrieve(ConeSolution& solution, std::size_t from, std::size_t to) const {
+  for (std::size_t k = from; k-- > to;) {
     const ReducedProgram& reduced = stages_[k].reduced;
     solution.x.resize(reduced.program.variables(), 0.0);
     solution.z.resize(reduced.program.rows(), 0.0);
-    stages_[k].reduction->retrieve(k == 0 ? *original_ : stages_[k - 1].reduced.program, reduced, solution);
+    stages_[k].reduction->retrieve(after(k), reduced, solution);
   }
 }
 

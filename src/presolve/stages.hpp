@@ -12,16 +12,25 @@ class Stages {
   /// `original` must outlive this.
   explicit Stages(const ConeProgram& original) : original_(&original) {}
 
-  const ConeProgram& last() const { return stages_.empty() ? *original_ : stages_.back().reduced.program; }
+  /// The program after that many reductions.
+  const ConeProgram& after(std::size_t count) const {
+    return count == 0 ? *original_ : stages_[count - 1].reduced.program;
+  }
+  const ConeProgram& last() const { return after(size()); }
+  std::size_t size() const { return stages_.size(); }
   bool empty() const { return stages_.empty(); }
   std::vector<std::string> names() const;
 
   /// Returns whether the reduction accepted the last program.
   bool apply(std::shared_ptr<const ConeReduction> reduction);
   /// The same, but a result with as many rows and variables as before is thrown away.
-  void try_to_shrink(std::shared_ptr<const ConeReduction> reduction);
+  bool try_to_shrink(std::shared_ptr<const ConeReduction> reduction);
+  /// Takes back the last reduction.
+  void undo() { stages_.pop_back(); }
   /// Turns an answer to the last program into one to the original.
-  void retrieve(ConeSolution& solution) const;
+  void retrieve(ConeSolution& solution) const { retrieve(solution, size(), 0); }
+  /// The same from the program after `from` reductions to that after `to`.
+  void retrieve(ConeSolution& solution, std::size_t from, std::size_t to) const;
 
  private:
   struct Stage {

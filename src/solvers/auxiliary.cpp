@@ -7,18 +7,21 @@
 namespace vexity {
 namespace {
 
-ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options, const std::string& solver) {
-  const SolveOptions inner = inner_options(options, fitting_or_builtin(solver, program));
-  ConeSolution solution;
-  CheckedSolver(program, inner).solve(inner, solution);
+// Counts its iterations in `spent`.
+ConeSolution solve_inner(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
+                         int& spent) {
+  const SolveOptions inner = after_spending(spent, inner_options(options, fitting_or_builtin(solver, program)));
+  ConeSolution solution = solve_and_measure(program, inner).solution;
+  spent += solution.iterations;
   const bool fell_short = solution.status == Status::failed || solution.status == Status::inaccurate;
-  return fell_short && inner.solver != "builtin" ? solve_inner(program, options, "builtin") : solution;
+  return fell_short && inner.solver != "builtin" ? solve_inner(program, options, "builtin", spent) : solution;
 }
 
-/// Minimizes the t >= 0 by which all slacks must move into their cones. Where t > 0, the duals are a certificate.
+/// Minimizes the t >= 0 by which all slacks must move into their cones, each in its own unit. Where t > 0, the duals
+/// are a certificate.
 class LeastViolation final : public presolve::RecastReduction {
  public:
-  LeastViolation() : RecastReduction("least_violation") {}
+  explicit LeastViolation(const Units& units) : RecastReduction("least_violation"), units_(units) {}
   bool accepts(const ConeProgram& /*program*/) const override { return true; }
 
  private:
@@ -28,28 +31,34 @@ class LeastViolation final : public presolve::RecastReduction {
     for_each_cone(source.cones, [&](const Cone& cone, int row, int rows) {
       if (source.b[row] == infinity) return;
       const int first = length(recast.result.b);
+      const auto move = [&](int k, double amount) { recast.add(first + k, t, amount * units_.rows[row + k]); };
       recast.copy(cone.kind == ConeKind::zero ? Cone{ConeKind::nonnegative, 1} : single(cone), row);
-      if (cone.kind == ConeKind::semidefinite) {
-        for (int j = 0; j < cone.dimension; ++j) recast.add(first + static_cast<int>(triangle_index(j, j)), t);
-      } else if (cone.kind == ConeKind::exponential || cone.kind == ConeKind::power) {
-        for (int k = 0; k < rows; ++k) recast.add(first + k, t, centre_of(cone)[k]);
-      } else {
-        if (cone.rotated) recast.add(first + 1, t);
-        recast.add(first, t);
+      if (cone.kind == ConeKind::exponential) {
+        const Triple centre = centre_of(cone);
+        move(0, centre[0] - exponential_shift(units_, row) * centre[1]);
+        for (const int k : {1, 2}) move(k, centre[k]);
+        return;
       }
+      for_each_tie(cone, 0, rows, [&](int k, Tie tie) {
+        if (tie.first == k && !tie.is_mean()) move(k, 1);
+      });
       if (cone.kind != ConeKind::zero) return;
       recast.take(recast.add_cone({ConeKind::nonnegative, 1}), row, -1);
-      recast.add(first + 1, t);
+      recast.add(first + 1, t, units_.rows[row]);
     });
   }
+
+  const Units& units_;
 };
 
-// The steepest direction of recession within the unit box.
-ConeProgram ray_program(const ConeProgram& program) {
+// The steepest direction of recession within a box of the variables' own sizes.
+ConeProgram ray_program(const ConeProgram& program, const Units& units) {
   ConeProgram cone = with_explicit_bounds(program);
   for (double& limit : cone.b) limit = limit == infinity ? infinity : 0;
-  for (double& bound : cone.lower) bound = bound == -infinity ? -1 : 0;
-  for (double& bound : cone.upper) bound = bound == infinity ? 1 : 0;
+  for (int j = 0; j < cone.variables(); ++j) {
+    cone.lower[j] = cone.lower[j] == -infinity ? -units.variables[j] : 0;
+    cone.upper[j] = cone.upper[j] == infinity ? units.variables[j] : 0;
+  }
   cone.P = {};
   cone.r = 0;
   presolve::Recast recast(cone);
@@ -69,16 +78,25 @@ thread_local bool is_seeking_proof = false;
 
 SolveOptions inner_options(const SolveOptions& options, const std::string& solver) {
   SolveOptions inner = options;
-  if (solver == "builtin") {
-    inner.solver_options.clear();
-    if (options.solver != solver && !options.solver.empty()) inner.max_iterations.reset();
-  }
+  if (solver == "builtin") inner.solver_options.clear();
   inner.solver = solver;
   inner.time_limit = infinity;
   inner.cone_reductions.clear();
   inner.verbose = false;
   inner.progress = nullptr;
   return inner;
+}
+
+SolveOptions after_spending(int iterations, SolveOptions options) {
+  if (options.max_iterations) options.max_iterations = std::max(*options.max_iterations - iterations, 0);
+  return options;
+}
+
+MeasuredSolution solve_and_measure(const ConeProgram& program, const SolveOptions& options) {
+  CheckedSolver solver(program, options);
+  ConeSolution solution;
+  solver.solve(options, solution);
+  return {std::move(solution), solver.checker().objective()};
 }
 
 std::string fitting_or_builtin(const std::string& solver, const ConeProgram& program) {
@@ -105,7 +123,7 @@ ConeProgram with_explicit_bounds(ConeProgram program) {
 void confirm_feasible(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                       ConeSolution& solution) {
   // Without an objective there is no ray, so this does not recur.
-  ConeSolution point = solve_inner(without_objective(program), options, solver);
+  ConeSolution point = solve_inner(without_objective(program), options, solver, solution.iterations);
   if (has_solution(point.status)) return;
   solution.status = point.status;
   solution.z = std::move(point.z);
@@ -116,59 +134,55 @@ void find_missing_proof(const ConeProgram& program, const SolveOptions& options,
   if (std::exchange(is_seeking_proof, true)) return;
   const std::shared_ptr<void> done(nullptr, [](void* /*nothing*/) { is_seeking_proof = false; });
   Checker checker(program);
-  const auto accept = [&](Status claim, ConeSolution& proof) {
-    proof.status = claim;
-    proof.iterations = solution.iterations;
-    checker.judge(program, options.tolerance, proof);
-    if (proof.status == claim) solution = proof;
-    return proof.status == claim;
-  };
+  const Units& units = checker.natural_units()->of(program);
   const ConeProgram constraints = without_objective(program);
   presolve::Stages stages(constraints);
-  stages.apply(std::make_shared<LeastViolation>());
-  ConeSolution nearest = solve_inner(stages.last(), options, solver);
+  stages.apply(std::make_shared<LeastViolation>(units));
+  // A proof needs more digits than a solution.
+  SolveOptions exact = options;
+  exact.tolerance = std::min(options.tolerance, proof_tolerance);
+  ConeSolution nearest = solve_inner(stages.last(), exact, solver, solution.iterations);
   if (nearest.status == Status::limit) solution.status = Status::limit;
-  if (!has_solution(nearest.status)) {
-    if (solution.status == Status::unbounded) confirm_feasible(program, options, solver, solution);
-    return;
-  }
+  if (!has_solution(nearest.status)) return;
   stages.retrieve(nearest);
-  const bool feasible = checker.residuals(program, nearest.x, nearest.z).primal <= 100 * options.tolerance;
-  if (!feasible) {
-    if (!accept(Status::infeasible, nearest) && solution.status == Status::unbounded) solution.status = Status::failed;
+  if (checker.accepts_certificate(program, nearest.z)) {
+    solution.status = Status::infeasible;
+    solution.z = std::move(nearest.z);
     return;
   }
-  if (solution.status == Status::infeasible) solution.status = Status::failed;
-  ConeSolution ray = solve_inner(ray_program(program), options, solver);
-  const bool is_conclusive = ray.status == Status::optimal;
-  if (has_solution(ray.status) && !accept(Status::unbounded, ray) && is_conclusive) solution.status = Status::failed;
+  std::ranges::fill(nearest.z, 0.0);
+  if (!(checker.residuals(program, options.tolerance, nearest.x, nearest.z).primal <= options.tolerance)) return;
+  ConeSolution ray = solve_inner(ray_program(program, units), exact, solver, solution.iterations);
+  if (ray.status == Status::limit) solution.status = Status::limit;
+  if (!has_solution(ray.status) || !checker.accepts_ray(program, ray.x)) return;
+  solution.status = Status::unbounded;
+  solution.x = std::move(ray.x);
 }
 
 void confirm_unbounded_integers(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                                 ConeSolution& solution) {
   ConeProgram relaxed = with_explicit_bounds(program);
   relaxed.integers.clear();
-  ConeSolution relaxation = solve_inner(relaxed, options, "builtin");
+  ConeSolution relaxation = solve_inner(relaxed, options, "builtin", solution.iterations);
   solution.x = std::move(relaxation.x);
   if (relaxation.status == Status::infeasible || relaxation.status == Status::limit) {
     solution.status = relaxation.status;
     return;
   }
   // Some solvers cannot tell unbounded from infeasible.
-  const bool has_objective = std::ranges::any_of(program.q, [](double cost) { return cost != 0; });
-  if (has_objective) confirm_feasible(program, options, solver, solution);
+  if (has_objective(program)) confirm_feasible(program, options, solver, solution);
   if (solution.status == Status::unbounded && relaxation.status != Status::unbounded) solution.status = Status::failed;
 }
 
-ConeSolution solve_with_integers_fixed(const ConeProgram& program, const std::vector<double>& x,
-                                       const SolveOptions& options) {
+MeasuredSolution solve_with_integers_fixed(const ConeProgram& program, const std::vector<double>& x,
+                                           const SolveOptions& options) {
   ConeProgram fixed = with_explicit_bounds(program);
   for (const int j : std::exchange(fixed.integers, {})) {
     fixed.lower[j] = fixed.upper[j] = std::min(std::max(std::round(x[j]), fixed.lower[j]), fixed.upper[j]);
   }
-  SolveOptions plain = options;
+  SolveOptions plain = inner_options(options, "builtin");
   plain.presolve = true;
-  return solve_inner(fixed, plain, "builtin");
+  return solve_and_measure(fixed, plain);
 }
 
 }  // namespace vexity

@@ -2,16 +2,27 @@
 
 #include <vexity/solvers/solver.hpp>
 
-// Questions about a program that are answered by solving another. `solver` names who does that.
+#include "cone/checker.hpp"
+
+// Questions about a program that are answered by solving another. `solver` names who does that. Its iterations
+// are added to those of `solution`, and count towards the limit.
 
 namespace vexity {
+
+/// A solution, with what the check has found out about its objective.
+struct MeasuredSolution {
+  ConeSolution solution;
+  ObjectiveAccuracy objective;
+};
+
+/// As `solve`, for a program and options that are known to be valid.
+MeasuredSolution solve_and_measure(const ConeProgram& program, const SolveOptions& options);
 
 /// A ray proves only that the dual is infeasible. Changes `unbounded` unless there is a feasible point too.
 void confirm_feasible(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                       ConeSolution& solution);
 
-/// Where a proof is missing or weak: sets `infeasible` or `unbounded` if one can be found, and `failed` if the search
-/// contradicts the status.
+/// For a solve that has failed: sets `infeasible` or `unbounded` if a proof can be found.
 void find_missing_proof(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                         ConeSolution& solution);
 
@@ -20,8 +31,8 @@ void confirm_unbounded_integers(const ConeProgram& program, const SolveOptions& 
                                 ConeSolution& solution);
 
 /// The best continuous variables for the integers nearest to those of x.
-ConeSolution solve_with_integers_fixed(const ConeProgram& program, const std::vector<double>& x,
-                                       const SolveOptions& options);
+MeasuredSolution solve_with_integers_fixed(const ConeProgram& program, const std::vector<double>& x,
+                                           const SolveOptions& options);
 
 ConeProgram without_objective(ConeProgram program);
 /// The same program with both vectors of bounds at full length, those of integers rounded inwards.
@@ -29,6 +40,9 @@ ConeProgram with_explicit_bounds(ConeProgram program);
 
 /// The options for a solve within another, which keeps that one's deadline.
 SolveOptions inner_options(const SolveOptions& options, const std::string& solver);
+
+/// The options for the rest of a solve that has taken that many iterations.
+SolveOptions after_spending(int iterations, SolveOptions options);
 
 /// A solver may take a problem, and object to a question about it. An empty name stays empty.
 std::string fitting_or_builtin(const std::string& solver, const ConeProgram& program);

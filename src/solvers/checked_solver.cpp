@@ -8,6 +8,7 @@
 #include "presolve/unrotate.hpp"
 #include "solvers/auxiliary.hpp"
 #include "solvers/builtin/builtin.hpp"
+#include "solvers/builtin/interior_point.hpp"
 
 namespace vexity {
 namespace {
@@ -24,6 +25,11 @@ bool bounds_leave_no_point(const ConeProgram& program) {
            return whole_at_least(program.lower_bound(j)) > whole_at_most(program.upper_bound(j));
          });
 }
+
+// Where an answer is accurate by the solver's measure and not by the check, the solver goes on, each time to a
+// tolerance that is smaller by this factor.
+constexpr double tightening = 30;
+constexpr int most_tightenings = 3;
 
 bool is_proof(Status status) { return status == Status::infeasible || status == Status::unbounded; }
 
@@ -56,39 +62,46 @@ bool CheckedSolver::serves(const SolveOptions& options) const {
 
 // A reduction may use the values, so its work must be done again.
 void CheckedSolver::note_new_values() {
+  checker_.natural_units()->forget();
   if (reductions_ != Reductions::all || !stages_.empty()) reductions_ = Reductions::stale;
+}
+
+void CheckedSolver::reduce_for_builtin() {
+  const bool simplifies = presolves_ && values_ == Values::stay;
+  const auto dualize_if_smaller = [&] {
+    if (!presolve::dual_is_smaller(stages_.last())) return false;
+    stages_.apply(bounds_to_rows());
+    return stages_.apply(dualize());
+  };
+  // Early, since fixing entries of a matrix variable would hide the structure of the dual.
+  const bool is_dual = dualize_if_smaller();
+  if (simplifies && stages_.try_to_shrink(simplify()) && !is_dual) {
+    dualize_if_smaller();
+  }
+  if (simplifies) stages_.apply(reduce_face());
+  if (!presolves_) return;
+  stages_.apply(chordal_decomposition());
+}
+
+void CheckedSolver::reduce_for_other() {
+  if (presolves_ && values_ == Values::stay) stages_.try_to_shrink(simplify());
+  stages_.apply(presolve::unrotate());
+  fit_to(choice_.solver->abilities(), stages_);
 }
 
 void CheckedSolver::reduce() {
   if (reductions_ == Reductions::all) return;
-  std::unique_ptr<SolverWorkspace> earlier = std::move(workspace_);
+  // A workspace outlives its stages only if it was prepared for a copy.
+  if (!prepared_) workspace_.reset();
   // They stay stale if this is cut short.
   if (std::exchange(reductions_, Reductions::stale) == Reductions::stale)
     stages_ = stages_after(first_reductions_, program_);
   const bool is_builtin = choice_.solver == builtin_solver();
-  const auto dualize_if_smaller = [&] {
-    if (!is_builtin || !presolve::dual_is_smaller(stages_.last())) return false;
-    stages_.apply(bounds_to_rows());
-    return stages_.apply(dualize());
-  };
-  // First, since fixing entries of a matrix variable would hide the structure of the dual.
-  const bool is_dual = dualize_if_smaller();
-  if (presolves_ && values_ == Values::stay) {
-    stages_.try_to_shrink(simplify());
-    if (!is_dual) dualize_if_smaller();
-  }
-  if (is_builtin && presolves_ && values_ == Values::stay) stages_.apply(reduce_face());
-  if (is_builtin && presolves_) stages_.apply(chordal_decomposition());
-  if (!is_builtin) stages_.apply(presolve::unrotate());
-  fit_to(choice_.solver->abilities(), stages_);
-  if (!is_builtin && values_ == Values::change && !stages_.empty()) {
+  is_builtin ? reduce_for_builtin() : reduce_for_other();
+  if (!is_builtin && values_ == Values::change && (prepared_ || !stages_.empty())) {
     // The workspace may refer to the program that it was prepared for, so new values go into that same object.
-    if (prepared_ && differ_in_values_only(*prepared_, stages_.last())) workspace_ = std::move(earlier);
-    earlier.reset();
+    if (prepared_ && !differ_in_values_only(*prepared_, stages_.last())) workspace_.reset();
     prepared_ = stages_.last();
-  } else {
-    earlier.reset();
-    prepared_.reset();
   }
   reductions_ = Reductions::all;
 }
@@ -99,42 +112,68 @@ Plan CheckedSolver::plan() {
   return {problem_class(program_), stages_.names(), name_, choice_.reason, presolve::unrotated(stages_.last())};
 }
 
-double CheckedSolver::judge(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
-  solution = claim_;
-  stages_.retrieve(solution);
-  const double own_error = checker_.judge(program_, options.tolerance, solution);
-  if (audit == nullptr || !has_solution(solution.status)) return own_error;
-  const double error = audit->error(solution, options.tolerance);
-  demote(error, options.tolerance, solution);
+std::unique_ptr<SolverWorkspace> CheckedSolver::prepare() const {
+  const ConeProgram& reduced = for_solver();
+  if (choice_.solver == builtin_solver() && stages_.empty() && reduced.integers.empty())
+    return builtin::interior_point(reduced, checker_.natural_units());
+  // Few solvers take a program without variables.
+  return (reduced.variables() == 0 ? builtin_solver() : choice_.solver)->prepare(reduced);
+}
+
+double CheckedSolver::retrieve_and_judge(const SolveOptions& options, ConeSolution& answer, Audit* audit) {
+  stages_.retrieve(answer);
+  const double own_error = checker_.judge(program_, options.tolerance, answer);
+  if (audit == nullptr || !has_solution(answer.status)) return own_error;
+  const double error = audit->error(answer, options.tolerance, checker_);
+  demote(error, options.tolerance, answer);
   return std::max(error, own_error);
 }
 
 void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
-  double error = judge(options, solution, audit);
+  const bool is_builtin = choice_.solver == builtin_solver();
   const bool claimed_proof = is_proof(claim_.status);
-  // What is accurate by the solver's measure, or in the reduced program, need not be so here.
-  const auto falls_short = [&] {
-    return error > options.tolerance &&
-           (claim_.status == Status::optimal || (is_proof(claim_.status) && error < infinity && !stages_.empty()));
-  };
-  if (falls_short()) {
-    SolveOptions tighter = options;
-    while (falls_short() && tighter.tolerance > 1e-4 * options.tolerance && !Deadline::has_passed()) {
-      tighter.tolerance /= 30;
-      workspace_->resume(for_solver(), tighter, claim_);
-      const double new_error = judge(options, retry_, audit);
-      if (new_error < error) std::swap(solution, retry_);
-      error = std::min(error, new_error);
-      solution.iterations = claim_.iterations;
+  solution = best_claim_ = claim_;
+  double error = retrieve_and_judge(options, solution, audit);
+  // The built-in solver backs a ray of its own with a feasible point.
+  const bool has_backed_ray = is_builtin && stages_.empty() && solution.status == Status::unbounded;
+  int spent = solution.iterations;
+  bool has_retried = false;
+  const auto offer = [&](const ConeSolution& claim) {
+    has_retried = true;
+    retry_ = claim;
+    if (const double new_error = retrieve_and_judge(options, retry_, audit); new_error < error) {
+      error = new_error;
+      best_claim_ = claim;
+      std::swap(solution, retry_);
     }
+    return error <= options.tolerance;
+  };
+  const auto can_go_on = [&] { return !Deadline::has_passed() && spent < options.max_iterations.value_or(spent + 1); };
+
+  double tolerance = options.tolerance;
+  for (int round = 0;
+       round < most_tightenings && error > options.tolerance && claim_.status == Status::optimal && can_go_on();
+       ++round) {
+    SolveOptions tighter = after_spending(spent, options);
+    tighter.tolerance = tolerance /= tightening;
+    workspace_->resume(for_solver(), tighter, claim_);
+    spent += claim_.iterations;
+    offer(claim_);
   }
+  // The checker and the audit keep their findings about the last answer that they saw, which must be the best.
+  if (has_retried && error > options.tolerance && has_solution(solution.status)) {
+    solution = best_claim_;
+    retrieve_and_judge(options, solution, audit);
+  }
+  solution.iterations = spent;
+
   // A reduction can cost a proof half its digits, and some solvers give none.
-  const bool proof_is_weak = claimed_proof && error > options.tolerance && !has_solution(solution.status);
-  if (proof_is_weak || (choice_.solver != builtin_solver() && solution.status == Status::failed)) {
+  if (solution.status == Status::failed && (claimed_proof || !is_builtin)) {
     find_missing_proof(program_, options, name_, solution);
-  } else if (solution.status == Status::unbounded && (choice_.solver != builtin_solver() || !stages_.empty())) {
+  } else if (solution.status == Status::unbounded && !has_backed_ray) {
     confirm_feasible(program_, options, name_, solution);
   }
+  if (solution.status == Status::failed && !can_go_on()) solution.status = Status::limit;
 }
 
 // No certificate exists for a bound, or for the absence of integer points, so there the solver's word stands.
@@ -153,17 +192,19 @@ void CheckedSolver::solve_integer(const SolveOptions& options, ConeSolution& sol
   for (const int j : program_.integers) solution.x[j] = std::round(solution.x[j]) + 0.0;
   const Vector no_duals(program_.rows(), 0.0);
   const auto point_error = [&] {
-    solution.residuals = {.primal = checker_.residuals(program_, solution.x, no_duals).primal};
-    solution.objective = checker_.objective();
-    solution.residuals.gap = relative_gap(solution.objective, solution.bound);
+    solution.residuals = {.primal = checker_.residuals(program_, options.tolerance, solution.x, no_duals).primal};
+    solution.objective = checker_.objective().value;
+    solution.residuals.gap = relative_gap(solution.objective, solution.bound, checker_.objective().negligible);
     if (std::isnan(solution.residuals.primal)) return infinity;
-    return std::max(solution.residuals.primal, audit == nullptr ? 0 : audit->error(solution, options.tolerance));
+    return std::max(solution.residuals.primal,
+                    audit == nullptr ? 0 : audit->error(solution, options.tolerance, checker_));
   };
   double error = point_error();
   if (error > options.tolerance) {
-    SolveOptions tighter = options;
+    SolveOptions tighter = after_spending(solution.iterations, options);
     tighter.tolerance /= 100;
-    const ConeSolution rest = solve_with_integers_fixed(program_, solution.x, tighter);
+    const ConeSolution rest = solve_with_integers_fixed(program_, solution.x, tighter).solution;
+    solution.iterations += rest.iterations;
     if (has_solution(rest.status)) solution.x = rest.x;
     error = point_error();
   }
@@ -200,8 +241,7 @@ void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, A
   try {
     reduce();
     const ConeProgram& reduced = for_solver();
-    // Few solvers take a program without variables.
-    if (!workspace_) workspace_ = (reduced.variables() == 0 ? builtin_solver() : choice_.solver)->prepare(reduced);
+    if (!workspace_) workspace_ = prepare();
     workspace_->solve(reduced, options, claim_);
     program_.integers.empty() ? solve_continuous(options, solution, audit) : solve_integer(options, solution, audit);
   } catch (const Interrupted&) {

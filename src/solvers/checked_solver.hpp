@@ -14,8 +14,8 @@ void demote(double error, double tolerance, ConeSolution& solution);
 class Audit {
  public:
   virtual ~Audit() = default;
-  /// To be compared with the tolerance, as a residual is.
-  virtual double error(const ConeSolution& solution, double tolerance) = 0;
+  /// To be compared with the tolerance, as a residual is. `checker` has just measured this solution.
+  virtual double error(const ConeSolution& solution, double tolerance, const Checker& checker) = 0;
 };
 
 /// A solver for one program, behind its reductions. Every answer goes through the check on the program itself.
@@ -33,17 +33,23 @@ class CheckedSolver {
   void note_new_values();
   Plan plan();
   void solve(const SolveOptions& options, ConeSolution& solution, Audit* audit = nullptr);
+  /// It has measured the last solution.
+  const Checker& checker() const { return checker_; }
 
  private:
   /// Which of them `stages_` holds.
   enum class Reductions : std::uint8_t { stale, first, all };
 
   void reduce();
+  void reduce_for_builtin();
+  void reduce_for_other();
   const ConeProgram& for_solver() const { return prepared_ ? *prepared_ : stages_.last(); }
+  std::unique_ptr<SolverWorkspace> prepare() const;
+
   void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
-  /// Retrieves and judges the solver's answer. Returns its error.
-  double judge(const SolveOptions& options, ConeSolution& solution, Audit* audit);
+  /// Turns an answer to the last stage into one to the program, with the status that it earns. Returns its error.
+  double retrieve_and_judge(const SolveOptions& options, ConeSolution& answer, Audit* audit);
 
   const ConeProgram& program_;
   Values values_;
@@ -58,7 +64,8 @@ class CheckedSolver {
   std::unique_ptr<SolverWorkspace> workspace_;
   std::unique_ptr<Team> team_;
   Checker checker_;
-  ConeSolution claim_;
+  ConeSolution claim_;       ///< The solver's last answer.
+  ConeSolution best_claim_;  ///< The one that has fared best, before it was retrieved.
   ConeSolution retry_;
 };
 

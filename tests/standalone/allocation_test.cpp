@@ -63,6 +63,22 @@ TEST_P(RealTime, AReSolveDoesNotAllocate) {
 
 INSTANTIATE_TEST_SUITE_P(EachCone, RealTime, ::testing::Range(0, 5));
 
+TEST(Restarts, DoNotAllocate) {
+  const Variable x(2);
+  const Parameter total;
+  Program program = minimize(sum(exp(x)), {sum(x) >= total}).compile({.warm_start = false});
+  program.set(total, 1);
+  const int without_restart = program.solve().iterations();
+  const Solution* solution = nullptr;
+  EXPECT_EQ(allocations_of([&] {
+              program.set(total, 120);
+              solution = &program.solve();
+            }),
+            0);
+  EXPECT_NEAR(solution->objective() / std::exp(60), 2, 1e-6);
+  EXPECT_GT(solution->iterations(), 3 * without_restart);
+}
+
 TEST(DenseFactors, AReSolveDoesNotAllocate) {
   Random random(2);
   const Variable x(150);

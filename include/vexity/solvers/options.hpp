@@ -22,12 +22,14 @@ struct SolveProgress {
 
 /// A value outside its range makes the solve throw ValueError.
 struct SolveOptions {
-  std::string solver{};                 ///< Empty chooses one that fits the problem.
-  double tolerance = 1e-8;              ///< On the relative residuals and gap; in (0, 1).
-  std::optional<int> max_iterations{};  ///< By default the solver's own; 200 for the built-in one.
+  std::string solver{};     ///< Empty chooses one that fits the problem.
+  double tolerance = 1e-8;  ///< On the relative residuals and gap; in (0, 1).
+  /// Of the whole solve, with its restarts, auxiliary programs and nodes. By default each run of a solver has that
+  /// solver's own limit, which is 200 for the built-in one.
+  std::optional<int> max_iterations{};
   double time_limit = std::numeric_limits<double>::infinity();  ///< In seconds.
   int threads = 1;                                              ///< From 1 to 1024.
-  /// With integers, the search ends once |objective - bound| <= mip_gap max(1, |objective|).
+  /// With integers, the search ends once |objective - bound| <= mip_gap |objective|, or both are 0 within rounding.
   double mip_gap = 1e-6;
   int max_nodes = 1'000'000;  ///< Of branch and bound; at least 1.
   bool presolve = true;

@@ -6,7 +6,6 @@
 
 #include "base/deadline.hpp"
 #include "solvers/auxiliary.hpp"
-#include "solvers/checked_solver.hpp"
 
 namespace vexity::builtin {
 namespace {
@@ -23,7 +22,8 @@ class PseudoCosts {
     }
   }
   double score(int variable, double fraction) const {
-    const double floor = 1e-6 * std::max(of_all_.sum / of_all_.count, 1e-6);
+    if (of_all_.sum == 0) return fraction * (1 - fraction);
+    const double floor = 1e-6 * of_all_.sum / of_all_.count;
     return std::max(fraction * estimate(2 * variable), floor) *
            std::max((1 - fraction) * estimate(2 * variable + 1), floor);
   }
@@ -38,7 +38,7 @@ class PseudoCosts {
     return mean.sum / mean.count;
   }
   std::vector<Mean> of_variable_;
-  Mean of_all_{1e-6, 1};
+  Mean of_all_;
 };
 
 class Search {
@@ -97,9 +97,9 @@ class Search {
   }
   double lowest_bound() const { return std::min(closed_bound_, open_.empty() ? infinity : open_.top().first); }
   bool is_closed(double bound) const {
-    const double gap = std::max(options_.mip_gap, options_.tolerance / 2);
-    return best_.objective < infinity && bound >= best_.objective - gap * std::max(1.0, std::abs(best_.objective));
+    return relative_gap(best_.objective, bound, 0) <= std::max(options_.mip_gap, options_.tolerance / 2);
   }
+  SolveOptions inner() const { return after_spending(best_.iterations, inner_); }
 
   void impose(int index) {
     relaxed_.lower = root_.lower;
@@ -111,20 +111,31 @@ class Search {
     }
   }
 
-  double bound_from(const ConeSolution& relaxation) const {
-    const double size = std::max(1.0, std::abs(relaxation.objective));
-    const double bound =
-        relaxation.objective - (relaxation.status == Status::optimal ? 0 : worst(relaxation.residuals) * size);
-    return objective_is_whole_ ? root_.r + std::ceil(bound - root_.r - 100 * options_.tolerance * size) : bound;
+  // An optimum that the two solves cannot tell from the incumbent's is taken as equal to it. That is what ends a search
+  // whose optimum is 0, where no relative gap can close.
+  double bound_from(const MeasuredSolution& relaxation) const {
+    constexpr double gaps_of_doubt = 10;
+    const ObjectiveAccuracy& objective = relaxation.objective;
+    double bound = objective.value;
+    if (relaxation.solution.status != Status::optimal) {
+      bound -= std::max(objective.gap, worst(relaxation.solution.residuals) * std::abs(bound));
+    } else if (bound < best_.objective &&
+               best_.objective - bound <= gaps_of_doubt * (objective.gap + incumbent_error_)) {
+      return best_.objective;
+    }
+    // Here 1 is no hidden unit, but the step between two values of the objective.
+    const double slack = gaps_of_doubt * objective.gap + 100 * options_.tolerance * std::max(1.0, std::abs(bound));
+    return objective_is_whole_ ? root_.r + std::ceil(bound - root_.r - slack) : bound;
   }
 
   void try_rounding(const Vector& x) {
-    ConeSolution point = solve_with_integers_fixed(root_, x, inner_);
+    auto [point, accuracy] = solve_with_integers_fixed(root_, x, inner());
     best_.iterations += point.iterations;
     if (!has_solution(point.status) || point.objective >= best_.objective) return;
     if (point.residuals.primal > 100 * options_.tolerance) return;
     best_.objective = point.objective;
     best_.x = std::move(point.x);
+    incumbent_error_ = point.status == Status::optimal ? accuracy.gap : 0;
     if (options_.verbose) fmt::print(stderr, "node {:>8}: incumbent {:.9g}\n", best_.nodes, best_.objective);
   }
 
@@ -147,15 +158,15 @@ class Search {
     if (options_.verbose && best_.nodes % 100 == 1) {
       fmt::print(stderr, "node {:>8}: bound {:.9g}, {} open\n", best_.nodes, bound, open_.size());
     }
-    if (options_.progress) options_.progress({best_.nodes, relative_gap(best_.objective, bound), clock_.seconds()});
+    if (options_.progress) options_.progress({best_.nodes, relative_gap(best_.objective, bound, 0), clock_.seconds()});
   }
 
   // Returns the child to dive into, or the node itself if a limit came first.
   std::optional<Open> visit(Open node) {
     auto [bound, index] = node;
     impose(index);
-    ConeSolution relaxation;
-    CheckedSolver(relaxed_, inner_).solve(inner_, relaxation);
+    MeasuredSolution measured = solve_and_measure(relaxed_, inner());
+    ConeSolution& relaxation = measured.solution;
     best_.iterations += relaxation.iterations;
     ran_out_ = relaxation.status == Status::limit && (options_.max_iterations || Deadline::has_passed());
     if (ran_out_) return node;
@@ -164,14 +175,17 @@ class Search {
     if (relaxation.status == Status::infeasible || is_unbounded_) return std::nullopt;
     Vector& x = relaxation.x;
     if (has_solution(relaxation.status)) {
-      bound = std::max(bound, bound_from(relaxation));
+      bound = std::max(bound, bound_from(measured));
       const Branch& branch = branches_[index];
       const double rise = relaxation.objective - branch.parent_objective;
       if (branch.distance > whole && !std::isnan(rise))
         costs_.record(branch.variable, branch.up, rise / branch.distance);
       const bool is_whole =
           std::ranges::all_of(root_.integers, [&](int j) { return std::abs(x[j] - std::round(x[j])) <= whole; });
-      if (!is_closed(bound) && (is_whole || best_.nodes % (best_.x.empty() ? 8 : 64) == 1)) try_rounding(x);
+      if (!is_closed(bound) && (is_whole || best_.nodes % (best_.x.empty() ? 8 : 64) == 1)) {
+        try_rounding(x);
+        bound = std::max(bound, bound_from(measured));
+      }
     } else {
       // A relaxation that failed keeps its parent's bound, and is split anywhere.
       x.assign(root_.variables(), 0.0);
@@ -203,6 +217,7 @@ class Search {
   std::vector<Branch> branches_;
   std::priority_queue<Open, std::vector<Open>, std::greater<>> open_;
   double closed_bound_ = infinity;
+  double incumbent_error_ = 0;  ///< The gap of the solve that gave it.
   bool objective_is_whole_;
   bool is_unbounded_ = false;
   bool ran_out_ = false;

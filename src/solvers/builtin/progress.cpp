@@ -18,15 +18,13 @@ Progress::Progress(const StandardForm& form, const Point& point, const Infeasibi
   // The three parts of the duality gap, kept from cancelling one another.
   const double gap = infeasibility.sz + std::abs(linalg::dot(point.x(), infeasibility.rx())) +
                      std::abs(linalg::dot(point.z(), infeasibility.rz()));
-  // An objective in small units is held to its own scale, not to 1.
-  const double floor = std::min(1.0, form.cost_scale);
   const double size = std::min(std::abs(varying_part), std::abs(objective) * form.cost_scale);
-  residuals.gap = gap / (tau * tau) / std::max(floor, size);
+  residuals.gap = gap / (tau * tau) / std::max(1.0, size);
 
   if (point.kappa < tau) return;
-  if (infeasibility.bz < 0) certificate_error = infeasibility.largest_Atz / std::min(-infeasibility.bz, largest_z);
+  if (infeasibility.bz < 0) certificate_error = infeasibility.largest_Atz / largest_z;
   if (infeasibility.qx < 0) {
-    ray_error = std::max(infeasibility.largest_Axs, infeasibility.largest_Px) / std::min(-infeasibility.qx, largest_x);
+    ray_error = std::max(infeasibility.largest_Axs, infeasibility.largest_Px) / largest_x;
   }
 }
 

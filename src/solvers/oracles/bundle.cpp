@@ -59,7 +59,8 @@ Eigen::VectorXd Bundle::learn(const Eigen::VectorXd& u) {
   double share = oracle().reach(centre_, u);
   if (share < 1 && size() == 1) {
     const bool overflows = oracle().value(on_the_way(share)) > 1e300;
-    if (!overflows) (u(0) < centre_(0) ? domain_.lower : domain_.upper) = on_the_way(share)(0);
+    // The edge is known only up to rounding, and a bound just inside it would cut off a point on it.
+    if (!overflows) (u(0) < centre_(0) ? domain_.lower : domain_.upper) = on_the_way(share + 4 * machine_epsilon)(0);
   }
   share *= 0.9;
   while (share > 1e-30 && !(oracle().value(on_the_way(share)) <= ceiling)) share /= 2;

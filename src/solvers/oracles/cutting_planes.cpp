@@ -25,7 +25,8 @@ class Search {
         options_(options),
         inner_(inner_options(options, options.solver)),
         weights_(bundles.size(), 1.0),
-        penalties_(bundles.size(), 0.0) {
+        penalties_(bundles.size(), 0.0),
+        level_floors_(bundles.size(), 0.0) {
     inner_.max_iterations.reset();
   }
 
@@ -61,9 +62,13 @@ class Search {
       if (!(excess < infinity)) return {infinity, infinity};
       bundle.argument(x) = u;
       merit.value += penalties_[k] * std::max(excess, 0.0);
-      merit.violation = std::max(merit.violation, excess / (1 + std::abs(bundle.level(x))));
+      merit.violation = std::max(merit.violation, excess / (level_floors_[k] + std::abs(bundle.level(x))));
     }
     return merit;
+  }
+
+  double size_of(double objective) const {
+    return std::max({std::abs(objective), objective_floor_, std::numeric_limits<double>::min()});
   }
 
   bool is_smooth() const {
@@ -84,8 +89,13 @@ class Search {
   bool step() {
     ConeProgram master = with_cuts(program_, bundles_);
     add_proximal_terms(bundles_, weights_, stiffness_, master);
-    ConeSolution trial = solve(master, inner_);
+    CheckedSolver solver(master, inner_);
+    ConeSolution trial;
+    solver.solve(inner_, trial);
     if (!has_solution(trial.status)) return conclude_from(trial);
+    objective_floor_ = solver.checker().objective().negligible / options_.tolerance;
+    for (int k = 0; k < length(bundles_); ++k)
+      level_floors_[k] = solver.checker().variable_floor(bundles_[k].first() + bundles_[k].size());
     for (int k = 0, row = program_.rows(); k < length(bundles_); ++k) {
       weights_[k] = bundles_[k].weigh(trial.z.data() + std::exchange(row, row + length(bundles_[k].cuts())));
       penalties_[k] = std::max(1.2 * weights_[k], (penalties_[k] + 1.2 * weights_[k]) / 2);
@@ -100,7 +110,7 @@ class Search {
       if (is_in_domain) centre_ = trial.x;
       return true;
     }
-    const double scale = std::max(1.0, std::abs(predicted));
+    const double scale = size_of(predicted);
     const double before = merit_at(centre_).value;
     promise_ = (before - predicted) / scale;
     const bool is_settled = promise_ <= options_.tolerance;
@@ -117,8 +127,7 @@ class Search {
       const double share = std::ldexp(1.0, -halvings);
       for (int j = 0; j < length(x); ++j) x[j] = centre_[j] + share * (trial[j] - centre_[j]);
       const double after = merit_at(x).value;
-      const double slack =
-          promised < 0 ? options_.tolerance * std::max(1.0, std::abs(before)) : -0.1 * share * promised;
+      const double slack = promised < 0 ? options_.tolerance * size_of(before) : -0.1 * share * promised;
       if (!(after <= before + slack)) continue;
       centre_ = x;
       for (Bundle& bundle : bundles_) bundle.move_centre(bundle.argument(centre_));
@@ -162,7 +171,11 @@ class Search {
 
   bool conclude_from(ConeSolution& trial) {
     stiffness_ *= 10;
-    if (trial.status == Status::failed) return false;
+    // Proximal terms that are tiny beside the curvature can let a ray pass that they should have stopped.
+    const auto is_moved = [&](const Bundle& bundle) { return !bundle.argument(trial.x).isZero(0); };
+    if (trial.status == Status::failed ||
+        (trial.status == Status::unbounded && std::ranges::any_of(bundles_, is_moved)))
+      return false;
     result_.status = trial.status;
     if (trial.status == Status::infeasible) result_.z.assign(trial.z.begin(), trial.z.begin() + program_.rows());
     if (trial.status != Status::unbounded) return true;
@@ -180,6 +193,9 @@ class Search {
   SolveOptions inner_;
   Vector weights_;  ///< The multiplier of each constraint.
   Vector penalties_;
+  /// The sizes that stand in for the objective, and for each constraint's t, where those are near 0.
+  double objective_floor_ = 0;
+  Vector level_floors_;
   double stiffness_ = 1;
   double promise_ = infinity;
   int attempts_ = 0;
@@ -204,7 +220,7 @@ ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bu
     const ConeProgram outer = with_cuts(program, bundles);
     SolveOptions inner = inner_options(options, fitting_or_builtin(options.solver, outer));
     inner.mip_gap /= 2;
-    ConeSolution master = solve(outer, inner);
+    auto [master, accuracy] = solve_and_measure(outer, inner);
     if (!has_solution(master.status)) {
       if (best.x.empty()) best.status = master.status == Status::unbounded ? Status::failed : master.status;
       break;
@@ -224,7 +240,7 @@ ConeSolution search_integers(const ConeProgram& program, std::vector<Bundle>& bu
     best.z.clear();
     best.iterations = round + 1;
     best.bound = std::fmin(master.bound, best.objective);
-    best.residuals.gap = relative_gap(best.objective, best.bound);
+    best.residuals.gap = relative_gap(best.objective, best.bound, gap_allowance * accuracy.negligible);
     if (best.residuals.gap > options.mip_gap + gap_allowance * options.tolerance) continue;
     best.status = of_point;
     break;
@@ -243,7 +259,12 @@ void solve_with_oracles(const ConeProgram& program, std::vector<OracleConstraint
   for (OracleConstraint& constraint : constraints) bundles.emplace_back(std::move(constraint));
   solution = program.integers.empty() ? oracles::Search(program, bundles, options).run()
                                       : oracles::search_integers(program, bundles, options);
-  if (!std::isnan(solution.objective)) demote(audit.error(solution, options.tolerance), options.tolerance, solution);
+  if (std::isnan(solution.objective)) return;
+  // The cuts stand in for the constraints that the program leaves out, so that the checker finds the right sizes.
+  const ConeProgram outer = oracles::with_cuts(program, bundles);
+  Checker checker(outer);
+  checker.residuals(outer, options.tolerance, solution.x, Vector(outer.rows(), 0.0));
+  demote(audit.error(solution, options.tolerance, checker), options.tolerance, solution);
 }
 
 }  // namespace vexity
