@@ -4,11 +4,13 @@
 #include "base/fail.hpp"
 #include "cone/cones.hpp"
 #include "linalg/blas.hpp"
+#include "presolve/conditioning/change_units.hpp"
 #include "presolve/dualize.hpp"
 #include "presolve/unrotate.hpp"
 #include "solvers/auxiliary.hpp"
 #include "solvers/builtin/builtin.hpp"
 #include "solvers/builtin/interior_point.hpp"
+#include "solvers/own_adapter.hpp"
 
 namespace vexity {
 namespace {
@@ -85,6 +87,10 @@ void CheckedSolver::reduce_for_builtin() {
 
 void CheckedSolver::reduce_for_other() {
   if (presolves_ && values_ == Values::stay) stages_.try_to_shrink(simplify());
+  if (dynamic_cast<const OwnAdapter*>(choice_.solver.get()) != nullptr && stages_.apply(presolve::to_natural_units())) {
+    // In those units a coefficient may have become so small that the solver would drop it.
+    if (objection_of(*choice_.solver, stages_.last())) stages_.undo();
+  }
   stages_.apply(presolve::unrotate());
   fit_to(choice_.solver->abilities(), stages_);
 }

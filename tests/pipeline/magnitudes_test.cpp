@@ -136,5 +136,24 @@ TEST(Magnitudes, IntegersWithCubicCosts) {
   }
 }
 
+TEST(Magnitudes, AKnapsackInAnyUnitsOnEachSolver) {
+  Random random(3);
+  const VectorXd sizes = random.matrix(12, 1, 1, 9);
+  const VectorXd gains = sizes + random.matrix(12, 1, 0, 1);
+  double most = 0;
+  for (int subset = 0; subset < 1 << 12; ++subset) {
+    const VectorXd taken = VectorXd::NullaryExpr(12, [&](Index k) { return subset >> k & 1; });
+    if (sizes.dot(taken) <= 25) most = std::max(most, gains.dot(taken));
+  }
+  const Variable z(12, {.boolean = true});
+  for (const auto& solver : installed_solvers()) {
+    if (!solver->abilities().integers) continue;
+    for (const double unit : {1e-8, 1e8}) {
+      const Problem problem = maximize(unit * dot(gains, z), {dot(sizes, z) / unit <= 25 / unit});
+      EXPECT_TRUE(has_optimum(problem.solve({.solver = solver->name()}), unit * most, 2e-6)) << solver->name();
+    }
+  }
+}
+
 }  // namespace
 }  // namespace vexity::testing

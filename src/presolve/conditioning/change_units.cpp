@@ -1,0 +1,83 @@
+#include "presolve/conditioning/change_units.hpp"
+
+#include "cone/units/natural_units.hpp"
+#include "presolve/recast.hpp"
+
+namespace vexity::presolve {
+namespace {
+
+// A search over integers prunes by absolute amounts near 1e-6, so there a typical cost should be well above 1.
+constexpr double typical_integer_cost = 1024;
+// Solvers cope with rows and costs between these sizes.
+constexpr double least_tame_size = 1e-2;
+constexpr double largest_tame_size = 1e7;
+
+bool is_tame(double size) { return size >= least_tame_size && size <= largest_tame_size; }
+
+// Powers of 2 round nothing.
+double nearest_power_of_two(double size) { return std::exp2(std::round(std::log2(size))); }
+
+Units rounded_units(const ConeProgram& program) {
+  Units units = NaturalUnits(program).of(program);
+  for (Vector* sizes : {&units.variables, &units.rows})
+    std::ranges::transform(*sizes, sizes->begin(), nearest_power_of_two);
+  for_each_cone(program.cones, [&](const Cone& cone, int first, int rows) {
+    for_each_tie(cone, first, rows, [&](int row, Tie tie) { units.rows[row] = tie.size(units.rows); });
+  });
+  for (const int j : program.integers) units.variables[j] = 1;
+  units.objective = nearest_power_of_two(units.objective) / (program.integers.empty() ? 1 : typical_integer_cost);
+  return units;
+}
+
+class ToNaturalUnits final : public ConeReduction {
+ public:
+  std::string name() const override { return "to_natural_units"; }
+  bool accepts(const ConeProgram& program) const override {
+    const Units units = rounded_units(program);
+    const double cost = units.objective * (program.integers.empty() ? 1 : std::sqrt(typical_integer_cost));
+    return !is_written_in(program, units) || !std::ranges::all_of(units.rows, is_tame) || !is_tame(cost);
+  }
+
+  ReducedProgram apply(const ConeProgram& program) const override {
+    Units units = rounded_units(program);
+    Recast recast(program);
+    for_each_cone(program.cones, [&](const Cone& cone, int first, int rows) {
+      recast.add_cone(single(cone));
+      for (int row = first; row < first + rows; ++row) recast.take(row, row, 1 / units.rows[row]);
+      if (cone.kind == ConeKind::exponential)
+        recast.take(first, first + 1, exponential_shift(units, first) / units.rows[first]);
+    });
+    auto [result, mix] = std::move(recast).finish();
+    const Vector& sizes = units.variables;
+    double* value = result.A.values.data();
+    for_each_entry(result.A, [&](int /*row*/, int col, double /*old*/) { *value++ *= sizes[col]; });
+    value = result.P.values.data();
+    for_each_entry(result.P,
+                   [&](int row, int col, double /*old*/) { *value++ *= sizes[row] * sizes[col] / units.objective; });
+    for (int j = 0; j < result.variables(); ++j) result.q[j] *= sizes[j] / units.objective;
+    result.r /= units.objective;
+    for (Buffer<double>* bounds : {&result.lower, &result.upper})
+      std::transform(bounds->begin(), bounds->end(), sizes.begin(), bounds->begin(), std::divides());
+    return {std::move(result), UnitNotes{std::move(units), std::move(mix)}};
+  }
+
+  void retrieve(const ConeProgram& /*original*/, const ReducedProgram& reduced, ConeSolution& solution) const override {
+    const auto& [units, mix] = std::any_cast<const UnitNotes&>(reduced.notes);
+    std::ranges::transform(solution.x, units.variables, solution.x.begin(), std::multiplies());
+    solution.z = source_duals(mix, solution.z);
+    for (double& dual : solution.z) dual *= units.objective;
+    solution.bound *= units.objective;
+  }
+
+ private:
+  struct UnitNotes {
+    Units units;
+    CscMatrix mix;
+  };
+};
+
+}  // namespace
+
+std::shared_ptr<const ConeReduction> to_natural_units() { return std::make_shared<ToNaturalUnits>(); }
+
+}  // namespace vexity::presolve

@@ -1,0 +1,9 @@
+#pragma once
+
+namespace vexity {
+
+/// Marks the library's own adapters, which get their programs in natural units. A user's solver may rely on the numbers
+/// as they were written, so it is not among them.
+class OwnAdapter {};
+
+}  // namespace vexity
