@@ -293,4 +293,15 @@ double Checker::judge(const ConeProgram& program, double tolerance, ConeSolution
   return settle_status(error, tolerance, objective_.value, solution);
 }
 
+double Checker::judge_point(const ConeProgram& program, double tolerance, const Checker& other,
+                            ConeSolution& solution) {
+  Residuals& found = solution.residuals;
+  found.primal = residuals(program, tolerance, solution.x, Vector(program.rows(), 0.0)).primal;
+  const double value = objective_.value;
+  objective_ = other.objective_;
+  const double disagreement = std::abs(value - std::exchange(objective_.value, value));
+  found.gap = std::max(found.gap, relative_error(disagreement, value, objective_.negligible, tolerance));
+  return settle_status(worst(found), tolerance, value, solution);
+}
+
 }  // namespace vexity

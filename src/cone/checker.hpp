@@ -55,6 +55,10 @@ class Checker {
   /// Returns the error of a solution; for a proof, 0 if it stands and otherwise infinity.
   double judge(const ConeProgram& program, double tolerance, ConeSolution& solution);
 
+  /// The same for an answer that `other` has judged, on an equivalent program. Only the point is
+  /// measured again. That is for a program without an interior, whose own duals need not exist.
+  double judge_point(const ConeProgram& program, double tolerance, const Checker& other, ConeSolution& solution);
+
  private:
   /// Sizes that the gap is compared with where the objective itself is near 0.
   struct Scales {

@@ -65,7 +65,10 @@ bool CheckedSolver::serves(const SolveOptions& options) const {
 // A reduction may use the values, so its work must be done again.
 void CheckedSolver::note_new_values() {
   checker_.natural_units()->forget();
-  if (reductions_ != Reductions::all || !stages_.empty()) reductions_ = Reductions::stale;
+  const bool may_reduce_face = presolves_ && choice_.solver == builtin_solver() && program_.has(ConeKind::semidefinite);
+  if (reductions_ != Reductions::all || !stages_.empty() ||
+      (may_reduce_face && reduce_primal_face()->accepts(program_)))
+    reductions_ = Reductions::stale;
 }
 
 void CheckedSolver::reduce_for_builtin() {
@@ -75,9 +78,18 @@ void CheckedSolver::reduce_for_builtin() {
     stages_.apply(bounds_to_rows());
     return stages_.apply(dualize());
   };
+  // One face can show another, once the variables that it fixes are gone.
+  const auto reduce_primal_faces = [&] {
+    while (presolves_ && stages_.apply(reduce_primal_face())) {
+      stages_.try_to_shrink(simplify());
+      face_stages_ = stages_.size();
+    }
+  };
+  reduce_primal_faces();
   // Early, since fixing entries of a matrix variable would hide the structure of the dual.
   const bool is_dual = dualize_if_smaller();
   if (simplifies && stages_.try_to_shrink(simplify()) && !is_dual) {
+    reduce_primal_faces();
     dualize_if_smaller();
   }
   if (simplifies) stages_.apply(reduce_face());
@@ -99,11 +111,14 @@ void CheckedSolver::reduce() {
   if (reductions_ == Reductions::all) return;
   // A workspace outlives its stages only if it was prepared for a copy.
   if (!prepared_) workspace_.reset();
+  face_stages_ = 0;
+  face_checker_.reset();
   // They stay stale if this is cut short.
   if (std::exchange(reductions_, Reductions::stale) == Reductions::stale)
     stages_ = stages_after(first_reductions_, program_);
   const bool is_builtin = choice_.solver == builtin_solver();
   is_builtin ? reduce_for_builtin() : reduce_for_other();
+  if (face_stages_ > 0) face_checker_.emplace(stages_.after(face_stages_));
   if (!is_builtin && values_ == Values::change && (prepared_ || !stages_.empty())) {
     // The workspace may refer to the program that it was prepared for, so new values go into that same object.
     if (prepared_ && !differ_in_values_only(*prepared_, stages_.last())) workspace_.reset();
@@ -127,8 +142,14 @@ std::unique_ptr<SolverWorkspace> CheckedSolver::prepare() const {
 }
 
 double CheckedSolver::retrieve_and_judge(const SolveOptions& options, ConeSolution& answer, Audit* audit) {
-  stages_.retrieve(answer);
-  const double own_error = checker_.judge(program_, options.tolerance, answer);
+  stages_.retrieve(answer, stages_.size(), face_stages_);
+  double own_error =
+      (face_checker_ ? *face_checker_ : checker_).judge(stages_.after(face_stages_), options.tolerance, answer);
+  if (face_checker_) {
+    stages_.retrieve(answer, face_stages_, 0);
+    if (has_solution(answer.status))
+      own_error = checker_.judge_point(program_, options.tolerance, *face_checker_, answer);
+  }
   if (audit == nullptr || !has_solution(answer.status)) return own_error;
   const double error = audit->error(answer, options.tolerance, checker_);
   demote(error, options.tolerance, answer);

@@ -64,6 +64,9 @@ class CheckedSolver {
   std::unique_ptr<SolverWorkspace> workspace_;
   std::unique_ptr<Team> team_;
   Checker checker_;
+  /// How many stages it takes to reach a face with an interior, and the checker of that; 0 and none without one.
+  std::size_t face_stages_ = 0;
+  std::optional<Checker> face_checker_;
   ConeSolution claim_;       ///< The solver's last answer.
   ConeSolution best_claim_;  ///< The one that has fared best, before it was retrieved.
   ConeSolution retry_;

@@ -49,6 +49,9 @@ std::shared_ptr<const ConeReduction> chordal_decomposition();
 /// Where a free variable without cost only adds a matrix of rank one to a semidefinite slack, the dual has no interior.
 /// This shrinks the block to the face that holds the duals. In the dual's terms, it removes a constraint v'Zv = 0.
 std::shared_ptr<const ConeReduction> reduce_face();
+/// Where equalities make a semidefinite slack singular at every feasible point, through a zero on the diagonal or a
+/// marginal of low rank, the program has no interior. This shrinks the block to the face that holds those points.
+std::shared_ptr<const ConeReduction> reduce_primal_face();
 
 /// A variable without bounds becomes the difference of two that are non-negative.
 std::shared_ptr<const ConeReduction> split_free_variables();
