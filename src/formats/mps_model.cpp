@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/definiteness.hpp"
+#include "base/eigen_sparse.hpp"
 #include "base/fail.hpp"
 #include "formats/text_file.hpp"
 #include "linalg/definiteness.hpp"
@@ -60,14 +62,17 @@ void add_switches(const MpsModel& model, ConeProgram& program, std::vector<Tripl
 }
 
 void require_convex(const std::string& file, ProblemFile& result) {
-  if (linalg::is_semidefinite(result.program.P, 1, 1e-10)) return;
+  constexpr double double_precision_noise = 1e-10;
+  const CscMatrix& P = result.program.P;
+  if (linalg::is_semidefinite(P, double_precision_noise)) return;
   // Fixed columns leave room for few digits, and rounding a singular Q to them can make it slightly indefinite.
-  if (!linalg::is_semidefinite(result.program.P, 1, 1e-4)) {
-    fail<FileError>("{}: the problem is not convex: the quadratic objective is not {} semidefinite", file,
-                    result.maximize ? "negative" : "positive");
+  if (!linalg::is_semidefinite(P, coarsest_noise)) {
+    const double sign = result.maximize ? -1 : 1;
+    fail<FileError>("{}: the problem is not convex: the quadratic objective is not {} semidefinite: {}", file,
+                    result.maximize ? "negative" : "positive", describe_indefinite(sign * eigen_view(P), sign));
   }
   result.warnings.push_back(
-      fmt::format("{}: the quadratic objective is indefinite by less than 1e-4 of its largest entry; this is taken "
+      fmt::format("{}: the quadratic objective is indefinite by less than 1e-4 of its diagonal; this is taken "
                   "for rounding, so the optimum may be local",
                   file));
 }

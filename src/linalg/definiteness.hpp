@@ -4,7 +4,8 @@
 
 namespace vexity::linalg {
 
-/// Whether sign * P has no eigenvalue below -slack times its largest entry, given the upper triangle of P.
-bool is_semidefinite(const CscMatrix& upper, double sign, double slack);
+/// Whether the symmetric matrix with this upper triangle is positive semidefinite, by the rule of
+/// base/definiteness.hpp, for entries with the relative error `noise`.
+bool is_semidefinite(const CscMatrix& upper, double noise);
 
 }  // namespace vexity::linalg

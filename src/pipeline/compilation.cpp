@@ -1,6 +1,7 @@
 #include "pipeline/compilation.hpp"
 
 #include "cone/validate.hpp"
+#include "expr/definiteness.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/traversal.hpp"
@@ -44,8 +45,9 @@ void Compilation::update(Evaluator::State& state, ConeProgram& program) const {
     Operand value = watched.value;
     value.data = state.slots.data() + watched.slot;
     if (dcp::holds_at(watched.condition, value, Span(state.slots).subspan(watched.scratch))) continue;
-    fail<DcpError>("the problem is DCP only if {}, which the values of the parameters do not meet",
-                   watched.condition.text);
+    fail<DcpError>("the problem is DCP only if {}, which the values of the parameters do not meet{}",
+                   watched.condition.text,
+                   watched.condition.semidefinite ? ": " + why_indefinite(value, watched.condition.sign) : "");
   }
 }
 

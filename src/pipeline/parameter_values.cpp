@@ -81,6 +81,7 @@ void ParameterValues::commit(const Parameter& parameter, bool complex) {
     node.validate(value, scratch_);
     node.store(value, accept(input));
   }
+  node.impose_symmetry(accept(input));
 }
 
 void ParameterValues::set_sparse(const Parameter& parameter, const Eigen::SparseMatrix<double>& value) {
@@ -108,6 +109,7 @@ void ParameterValues::set_sparse(const Parameter& parameter, const Eigen::Sparse
     }
   }
   node.validate({staged_.data(), node.shape(), pattern}, scratch_);
+  node.impose_symmetry(staged_.data());
   std::copy_n(staged_.begin(), input.count, accept(input));
 }
 

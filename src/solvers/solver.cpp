@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include "base/definiteness.hpp"
+#include "base/eigen_sparse.hpp"
 #include "base/fail.hpp"
 #include "cone/validate.hpp"
 #include "linalg/definiteness.hpp"
@@ -24,7 +26,8 @@ void validate(const ConeProgram& program, const SolveOptions& options) {
   validate(options);
   validate_structure(program);
   validate_values(program);
-  if (!linalg::is_semidefinite(program.P, 1, 1e-4)) fail<ValueError>("P is not positive semidefinite");
+  if (!linalg::is_semidefinite(program.P, coarsest_noise))
+    fail<ValueError>("P is not positive semidefinite: {}", describe_indefinite(eigen_view(program.P)));
 }
 
 }  // namespace

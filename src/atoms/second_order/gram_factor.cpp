@@ -4,6 +4,7 @@
 #include <Eigen/SparseCholesky>
 
 #include "atoms/library.hpp"
+#include "base/definiteness.hpp"
 #include "base/gram.hpp"
 #include "expr/definiteness.hpp"
 #include "expr/operand.hpp"
@@ -37,17 +38,23 @@ bool is_diagonally_dominant(const Operand& P) {
 bool is_psd_constant(const Expr& P) {
   const Operand matrix = as<ConstantNode>(P.node()).operand();
   if (is_diagonally_dominant(matrix)) return true;
-  const auto raised = [&, size = largest_entry(matrix)](double entry) {
-    return with_rounding_allowance(entry, P.rows(), size);
-  };
+  Eigen::VectorXd diagonal = Eigen::VectorXd::Zero(P.rows());
+  Eigen::VectorXd entries = diagonal;
+  for_each_stored(matrix, [&](Index i, Index j, double value) {
+    if (i == j) diagonal(j) = value;
+    if (value != 0) ++entries(j);
+  });
+  const Eigen::VectorXd raised =
+      diagonal.binaryExpr(entries, [&, size = largest_entry(matrix)](double entry, double count) {
+        return raised_diagonal(entry, count, static_cast<double>(P.rows()), size);
+      });
   if (matrix.pattern == nullptr) {
     Eigen::MatrixXd dense = matrix.matrix();
-    dense.diagonal() = dense.diagonal().unaryExpr(raised);
+    dense.diagonal() = raised;
     return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(dense).info() == Eigen::Success;
   }
   Eigen::SparseMatrix<double> sparse = sparse_view(matrix);
-  const Eigen::VectorXd diagonal = sparse.diagonal();
-  sparse += Eigen::SparseMatrix<double>((diagonal.unaryExpr(raised) - diagonal).asDiagonal());
+  sparse += Eigen::SparseMatrix<double>((raised - diagonal).asDiagonal());
   const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> ldlt(sparse);
   return ldlt.info() == Eigen::Success && (ldlt.vectorD().array() > 0).all();
 }

@@ -6,6 +6,7 @@
 #include "expr/nodes/add.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/nodes/quadratic.hpp"
+#include "expr/operand.hpp"
 #include "expr/traversal.hpp"
 
 namespace vexity {
@@ -30,8 +31,12 @@ class QuadForm final : public LibraryAtom {
 
   std::string why_not_dcp(Args args) const override {
     if (args[1].curvature() != Curvature::constant) return "quad_form needs a constant x or a constant P";
-    if (constant_value(args[1]))
-      return "quad_form needs a semidefinite matrix, but this one has eigenvalues of both signs";
+    if (const std::optional<Operand> P = constant_value(args[1])) {
+      double trace = 0;
+      for_each_stored(*P, [&](Index i, Index j, double value) { trace += i == j ? value : 0; });
+      return "quad_form needs a semidefinite matrix, but this one has eigenvalues of both signs: " +
+             why_indefinite(*P, trace < 0 ? -1 : 1);
+    }
     return "quad_form needs a matrix that is semidefinite, and of one sign wherever it is used";
   }
 

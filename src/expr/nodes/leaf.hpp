@@ -94,6 +94,8 @@ class ParameterNode final : public LeafNode {
   Index validation_scratch() const { return options_.psd ? 4 * declared_shape().size() : 0; }
   /// Writes the numbers of a valid real value.
   void store(const Operand& value, double* numbers) const;
+  /// Removes the rounding noise by which numbers that are declared symmetric, or Hermitian, may not be.
+  void impose_symmetry(double* numbers) const;
   /// Validates any constant, real or complex, and gives its numbers as a dense constant.
   Expr numbers_for(const Expr& value) const;
 
@@ -102,6 +104,7 @@ class ParameterNode final : public LeafNode {
   void set_numbers(Expr numbers) const;
 
  private:
+  bool is_declared_symmetric() const { return options_.symmetric || options_.psd || options_.hermitian; }
   void validate_entries(const Operand& value) const;
   void validate_structure(const Operand& real, const Operand* imaginary, Span scratch) const;
 

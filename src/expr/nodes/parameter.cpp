@@ -101,9 +101,9 @@ void ParameterNode::validate_entries(const Operand& value) const {
 }
 
 void ParameterNode::validate_structure(const Operand& real, const Operand* imaginary, Span scratch) const {
-  if (!options_.symmetric && !options_.psd && !options_.hermitian) return;
+  if (!is_declared_symmetric()) return;
   const double size = std::max(largest_entry(real), imaginary != nullptr ? largest_entry(*imaginary) : 0);
-  if (!is_symmetric(real, 1, size) || (imaginary != nullptr && !is_symmetric(*imaginary, -1, size))) {
+  if (!is_nearly_symmetric(real, 1, real) || (imaginary != nullptr && !is_nearly_symmetric(*imaginary, -1, real))) {
     fail<ValueError>("the parameter {} is declared {}, but its value is not", name(),
                      packing() == Packing::complex ? "Hermitian" : "symmetric");
   }
@@ -111,14 +111,25 @@ void ParameterNode::validate_structure(const Operand& real, const Operand* imagi
   const Index n = real.shape.rows;
   const Index side = imaginary != nullptr ? 2 * n : n;
   AtomResult matrix(scratch.data(), side, side);
-  matrix.setZero();
-  for_each_stored(real,
-                  [&](Index i, Index j, double value) { matrix(i, j) = matrix(side - n + i, side - n + j) = value; });
-  if (imaginary != nullptr)
-    for_each_stored(*imaginary, [&](Index i, Index j, double value) { matrix(n + i, j) = value; });
-  if (!is_psd_in_place(matrix, size)) {
-    fail<ValueError>("the parameter {} is declared psd, but its value has a negative eigenvalue", name());
-  }
+  const auto write_real_form = [&] {
+    matrix.setZero();
+    for_each_stored(real,
+                    [&](Index i, Index j, double value) { matrix(i, j) = matrix(side - n + i, side - n + j) = value; });
+    if (imaginary != nullptr)
+      for_each_stored(*imaginary, [&](Index i, Index j, double value) { matrix(n + i, j) = matrix(j, n + i) = value; });
+  };
+  write_real_form();
+  if (is_psd_in_place(matrix, size)) return;
+  write_real_form();
+  fail<ValueError>("the parameter {} is declared psd, but its value has a negative eigenvalue: {}", name(),
+                   why_indefinite({matrix.data(), {side, side}}));
+}
+
+void ParameterNode::impose_symmetry(double* numbers) const {
+  if (!is_declared_symmetric()) return;
+  const Shape square = declared_shape();
+  symmetrize({numbers, square, pattern()}, 1, numbers);
+  if (packing() == Packing::complex) symmetrize({numbers + square.size(), square}, -1, numbers + square.size());
 }
 
 void ParameterNode::validate(const Operand& value, Span scratch) const {
@@ -158,12 +169,18 @@ Expr ParameterNode::numbers_for(const Expr& value) const {
     const Operand first{as<ConstantNode>(numbers.node()).stored().data(), declared_shape()};
     const Operand second{first.data + first.shape.size(), first.shape};
     validate_parts(first, second, scratch);
-    return numbers;
+    if (!is_declared_symmetric()) return numbers;
+    Buffer<double> both(first.data, first.data + size());
+    impose_symmetry(both.data());
+    return dense_constant(numbers.shape(), std::move(both));
   }
   validate(*real, scratch);
-  if (real->pattern == nullptr && pattern() == nullptr && packing() == Packing::plain) return value;
+  if (real->pattern == nullptr && pattern() == nullptr && packing() == Packing::plain &&
+      (!is_declared_symmetric() || is_symmetric(*real, 1, 0)))
+    return value;
   Buffer<double> numbers(stored());
   store(*real, numbers.data());
+  impose_symmetry(numbers.data());
   return dense_constant({stored(), 1}, std::move(numbers));
 }
 
