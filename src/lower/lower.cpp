@@ -7,6 +7,8 @@
 #include "lower/matrix_builder.hpp"
 #include "lower/objective.hpp"
 #include "lower/pushdown.hpp"
+#include "lower/symmetry.hpp"
+#include "rewrite/both_parts.hpp"
 
 namespace vexity::lower {
 
@@ -138,7 +140,12 @@ Lowering::Lowering(Model& model, const std::vector<Expr>& leaves, ConeProgram& p
   lower_constraints(program);
   lower_objective(model_.objective, columns_, tape_, program);
   tape_.finish(program);
-  if (evaluator().inputs().empty()) remove_symmetry_noise(symmetry_rows_, program);
+  if (evaluator().inputs().empty()) {
+    Vector scratch(noise_.scratch_size());
+    noise_.apply(columns_, program, scratch);
+  } else {
+    noise_slot_ = evaluator().reserve(noise_.scratch_size());
+  }
 }
 
 void Lowering::number_rows(ConeProgram& program) {
@@ -149,12 +156,14 @@ void Lowering::number_rows(ConeProgram& program) {
     const int first = std::exchange(row, checked_count(std::int64_t{row} + cone.rows(), "rows"));
     first_rows_.push_back(first);
     program.add_cone(cone);
+    if (cone.kind == ConeKind::zero && rewrite::is_both_parts(constraint.left()))
+      noise_.add_complex_equality(first, cone.rows() / 2);
     if (cone.kind != ConeKind::semidefinite) continue;
     std::vector<int> entries = asymmetric_entries(constraint.left());
     if (entries.empty()) continue;
     row = checked_count(row + std::ssize(entries), "rows");
     program.add_cone({ConeKind::zero, length(entries)});
-    symmetry_rows_.push_back({first, first + cone.rows(), row});
+    noise_.add_symmetry(first, cone.dimension, entries);
     asymmetric_entries_.emplace(first_rows_.size() - 1, std::move(entries));
   }
   first_rows_.push_back(row);
@@ -173,7 +182,7 @@ void Lowering::lower_constraints(ConeProgram& program) {
 
 void Lowering::update(Evaluator::State& state, ConeProgram& program) const {
   tape_.play(state, program);
-  remove_symmetry_noise(symmetry_rows_, program);
+  noise_.apply(columns_, program, Span(state.slots).subspan(noise_slot_));
 }
 
 std::size_t Lowering::constraint_at(int row) const {

@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "lower/columns.hpp"
-#include "lower/symmetry.hpp"
+#include "lower/noise.hpp"
 #include "lower/tape.hpp"
 
 namespace vexity::lower {
@@ -40,7 +40,8 @@ class Lowering {
   Tape tape_;
   std::vector<int> first_rows_;  ///< Of each constraint, then the end.
   std::unordered_map<std::size_t, std::vector<int>> asymmetric_entries_;
-  std::vector<SymmetryRows> symmetry_rows_;
+  NoiseFilter noise_;
+  int noise_slot_ = 0;  ///< Where its scratch lies in the state of the evaluator.
 };
 
 }  // namespace vexity::lower

@@ -6,6 +6,7 @@
 
 #include "base/deadline.hpp"
 #include "linalg/vectors.hpp"
+#include "rewrite/both_parts.hpp"
 
 namespace vexity::detail {
 namespace {
@@ -31,6 +32,7 @@ Verifier::Verifier(const Compilation& compilation, const ConeProgram& program)
   for (const Constraint& constraint : constraints_) {
     const int left = evaluator_.add(constraint.left());
     pieces_.insert(pieces_.end(), ConstraintGauge::pieces(constraint), {sides_.size()});
+    complex_entries_.push_back(rewrite::is_both_parts(constraint.left()) ? constraint.shape().size() / 2 : 0);
     sides_.emplace_back(left, evaluator_.add(constraint.right()));
   }
   state_ = evaluator_.make_state();
@@ -103,13 +105,22 @@ void Verifier::probe(int trial, double step) {
   });
 }
 
+// The two parts of a complex number share their rounding, so each is measured beside both.
+double Verifier::scale_of(std::size_t number, std::size_t first) const {
+  const auto own = [&](std::size_t k) { return pieces_[k].size + pieces_[k].swing; };
+  const std::size_t entries = complex_entries_[pieces_[number].constraint];
+  if (entries == 0) return own(number);
+  const std::size_t real = first + (number - first) % entries;
+  return own(real) + own(real + entries);
+}
+
 double Verifier::worst_constraint() {
   double worst = 0;
   outcome_->violation = {};
   for (std::size_t number = 0, first = 0; number < pieces_.size(); ++number) {
     const Piece& piece = pieces_[number];
     if (piece.constraint != pieces_[first].constraint) first = number;
-    const double error = piece.violation == infinity ? infinity : piece.violation / (piece.size + piece.swing);
+    const double error = piece.violation == infinity ? infinity : piece.violation / scale_of(number, first);
     if (!(error > worst)) continue;
     worst = error;
     outcome_->violation = {piece.violation, piece.constraint, static_cast<Index>(number - first)};

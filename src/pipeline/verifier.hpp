@@ -34,6 +34,8 @@ class Verifier final : public Audit {
   double measure_solution();
   /// Raises the swings to what one move of all variables by `step`, relative to their sizes, shows.
   void probe(int trial, double step);
+  /// What the violation of a piece is relative to. `first` is the first piece of its constraint.
+  double scale_of(std::size_t number, std::size_t first) const;
   /// The largest relative violation. Notes its place in the outcome.
   double worst_constraint();
   double objective_error(const ConeSolution& solution, double evaluated, const ObjectiveAccuracy& accuracy,
@@ -47,6 +49,7 @@ class Verifier final : public Audit {
   ConstraintGauge gauge_;
   Evaluator evaluator_;
   std::vector<std::pair<int, int>> sides_;
+  std::vector<std::size_t> complex_entries_;  ///< Of each constraint; 0 unless it is a complex equality.
   int objective_slot_;
   Evaluator::State state_;
   Vector point_;

@@ -1,6 +1,6 @@
 #include <vexity/rewrite/reductions.hpp>
 
-#include "atoms/library.hpp"
+#include "rewrite/both_parts.hpp"
 
 namespace vexity {
 namespace rewrite {
@@ -46,8 +46,6 @@ class ComplexToReal final : public Reduction {
 
  private:
   using Notes = std::vector<std::pair<std::size_t, Relation>>;
-
-  static Expr both_parts(const Expr& z) { return hstack(detail::real_part(z), detail::imaginary_part(z)); }
 };
 
 }  // namespace
