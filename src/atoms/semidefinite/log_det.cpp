@@ -10,6 +10,7 @@ class LogDet final : public SpectralAtom {
 
   Interval range(Args /*args*/) const override { return {}; }
   double value(const Operands& args) const override {
+    if (const auto L = definite_root(args[0], args.edge_slack)) return 2 * L->diagonal().array().log().sum();
     return psd_eigenvalues(args[0], args.edge_slack).array().log().sum();
   }
   Eigen::MatrixXd slopes(std::size_t /*index*/, const Operands& args) const override {

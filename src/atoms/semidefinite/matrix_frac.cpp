@@ -12,6 +12,8 @@ class MatrixFrac final : public SpectralAtom {
 
   // On a singular P the value is finite where X lies in its range.
   double value(const Operands& args) const override {
+    if (const auto L = definite_root(args[1], args.edge_slack))
+      return L->triangularView<Eigen::Lower>().solve(args[0].matrix()).squaredNorm();
     Eigen::MatrixXd vectors;
     const Eigen::VectorXd values = psd_eigenvalues(args[1], args.edge_slack, &vectors);
     const Eigen::VectorXd squares = (vectors.transpose() * args[0].matrix()).rowwise().squaredNorm();

@@ -1,14 +1,31 @@
 #include "atoms/semidefinite/spectral.hpp"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
 #include "expr/definiteness.hpp"
 
 namespace vexity::detail {
 
+namespace {
+
+bool has_real_spectrum(const Operand& matrix, double slack) {
+  return matrix.matrix().allFinite() && (is_symmetric(matrix, 1, largest_entry(matrix) + slack / rounding_noise) ||
+                                         is_nearly_symmetric(matrix, 1, matrix));
+}
+
+}  // namespace
+
+std::optional<Eigen::MatrixXd> definite_root(const Operand& matrix, double slack) {
+  if (!has_real_spectrum(matrix, slack)) return std::nullopt;
+  const Eigen::LLT<Eigen::MatrixXd> factor(matrix.matrix());
+  if (factor.info() != Eigen::Success) return std::nullopt;
+  return factor.matrixL();
+}
+
 Eigen::VectorXd eigenvalues(const Operand& matrix, double slack, Eigen::MatrixXd* vectors) {
   const Eigen::MatrixXd X = matrix.matrix();
-  if (!X.allFinite() || !is_symmetric(matrix, 1, largest_entry(matrix) + slack / rounding_noise)) {
+  if (!has_real_spectrum(matrix, slack)) {
     if (vectors != nullptr) vectors->setIdentity(X.rows(), X.rows());
     return Eigen::VectorXd::Constant(X.rows(), not_a_number);
   }

@@ -25,6 +25,10 @@ Eigen::VectorXd eigenvalues(const Operand& matrix, double slack, Eigen::MatrixXd
 /// The same for a function on psd matrices: one just below 0 is 0, and one further below is NaN.
 Eigen::VectorXd psd_eigenvalues(const Operand& matrix, double slack, Eigen::MatrixXd* vectors = nullptr);
 
+/// L with LL' = X, if X is positive definite. Unlike the eigenvalues, it keeps its digits where the rows of X are in
+/// very different units.
+std::optional<Eigen::MatrixXd> definite_root(const Operand& matrix, double slack);
+
 /// X if it is real, and otherwise its real embedding. Throws ShapeError unless it is square and has entries.
 Expr real_square(std::string_view function, const Expr& X);
 

@@ -47,7 +47,7 @@ class Perspective final : public Atom {
       if (is_variable(leaves_[k])) size = std::max(size, args[k].matrix().lpNorm<Eigen::Infinity>());
     }
     const double given = args.at_least(*args.values.back().data, 0);
-    if (std::isnan(given) || std::max(given, size) <= args.edge_slack) {
+    if (std::isnan(given) || (given == 0 && size <= args.edge_slack)) {
       result.setConstant(0 * given);
       return;
     }
