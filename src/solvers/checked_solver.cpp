@@ -1,9 +1,12 @@
 #include "solvers/checked_solver.hpp"
 
+#include <climits>
+
 #include "base/deadline.hpp"
 #include "base/fail.hpp"
 #include "cone/cones.hpp"
 #include "linalg/blas.hpp"
+#include "presolve/conditioning/change_basis.hpp"
 #include "presolve/conditioning/change_units.hpp"
 #include "presolve/dualize.hpp"
 #include "presolve/unrotate.hpp"
@@ -11,6 +14,7 @@
 #include "solvers/builtin/builtin.hpp"
 #include "solvers/builtin/interior_point.hpp"
 #include "solvers/own_adapter.hpp"
+#include "solvers/recentring.hpp"
 
 namespace vexity {
 namespace {
@@ -32,6 +36,8 @@ bool bounds_leave_no_point(const ConeProgram& program) {
 // tolerance that is smaller by this factor.
 constexpr double tightening = 30;
 constexpr int most_tightenings = 3;
+// An answer that is merely inaccurate is worth only so many iterations in another basis, or twice what it took.
+constexpr int iterations_to_improve = 100;
 
 bool is_proof(Status status) { return status == Status::infeasible || status == Status::unbounded; }
 
@@ -95,6 +101,7 @@ void CheckedSolver::reduce_for_builtin() {
   if (simplifies) stages_.apply(reduce_face());
   if (!presolves_) return;
   stages_.apply(chordal_decomposition());
+  stages_.apply(presolve::orthogonalize_columns());
 }
 
 void CheckedSolver::reduce_for_other() {
@@ -186,6 +193,14 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
     workspace_->resume(for_solver(), tighter, claim_);
     spent += claim_.iterations;
     offer(claim_);
+  }
+  if (error > options.tolerance && solution.status != Status::limit && is_builtin && presolves_ && can_go_on() &&
+      deserves_recentring(stages_.last(), solution.status)) {
+    SolveOptions limited = options;
+    if (has_solution(solution.status))
+      limited.max_iterations =
+          std::min(options.max_iterations.value_or(INT_MAX), spent + std::max(2 * spent, iterations_to_improve));
+    solve_recentred(stages_.last(), limited, spent, offer);
   }
   // The checker and the audit keep their findings about the last answer that they saw, which must be the best.
   if (has_retried && error > options.tolerance && has_solution(solution.status)) {

@@ -1,0 +1,231 @@
+#include "presolve/conditioning/change_basis.hpp"
+
+#include <Eigen/Cholesky>
+#include <Eigen/QR>
+
+#include "base/eigen_sparse.hpp"
+#include "base/sparse.hpp"
+#include "cone/cones.hpp"
+#include "linalg/symmetric.hpp"
+
+namespace vexity::presolve {
+namespace {
+
+using Eigen::MatrixXd;
+
+// With unit columns, a pivot below the first of these makes the normal equations lose most of their digits. One below
+// the second is a true dependence.
+constexpr double poor_pivot = 1e-5;
+constexpr double lost_pivot = 1e-14;
+// More columns than this are not looked at, as that would cost as much as several iterations.
+constexpr int most_collinear_columns = 40;
+
+/// x = M y, for some of the variables.
+struct Basis {
+  std::vector<int> columns;
+  MatrixXd M;
+  double least_pivot = 1;  ///< Of those that are not lost.
+
+  void apply(Vector& y) const {
+    Eigen::Map<Eigen::VectorXd> all(y.data(), length(y));
+    const Eigen::VectorXd x = M * all(columns);
+    all(columns) = x;
+  }
+};
+
+// From B = QR, M is the inverse of R. A column that depends on the others stays as it is.
+Basis orthogonal_basis(std::vector<int> columns, MatrixXd B) {
+  const Eigen::VectorXd norms = B.colwise().stableNorm();
+  const Eigen::VectorXd scales = (norms.array() > 0).select(norms.cwiseInverse(), 1);
+  B *= scales.asDiagonal();
+  const Eigen::ColPivHouseholderQR<MatrixXd> qr(B);
+  Eigen::Index rank = 0;
+  while (rank < std::min(B.rows(), B.cols()) && std::abs(qr.matrixR()(rank, rank)) > lost_pivot) ++rank;
+  MatrixXd inverse = MatrixXd::Identity(B.cols(), B.cols());
+  qr.matrixR().topLeftCorner(rank, rank).triangularView<Eigen::Upper>().solveInPlace(inverse.topLeftCorner(rank, rank));
+  return {std::move(columns), scales.asDiagonal() * (qr.colsPermutation() * inverse),
+          rank > 0 ? std::abs(qr.matrixR()(rank - 1, rank - 1)) : 1};
+}
+
+MatrixXd dense_columns(const CscMatrix& A, const std::vector<int>& columns) {
+  MatrixXd B = MatrixXd::Zero(A.rows, length(columns));
+  for (int c = 0; c < length(columns); ++c) {
+    for (int k = A.starts[columns[c]]; k < A.starts[columns[c] + 1]; ++k) B(A.indices[k], c) = A.values[k];
+  }
+  return B;
+}
+
+// The terms of these products cancel by as much as the columns are dependent, so they are summed with more digits.
+MatrixXd precise_product(const MatrixXd& left, const MatrixXd& right) {
+  const MatrixXd rows = left.transpose();
+  return MatrixXd::NullaryExpr(left.rows(), right.cols(), [&](Eigen::Index i, Eigen::Index j) {
+    long double sum = 0;
+    for (Eigen::Index k = 0; k < right.rows(); ++k) sum += static_cast<long double>(rows(k, i)) * right(k, j);
+    return static_cast<double>(sum);
+  });
+}
+
+// `B` holds the columns of A that the basis replaces.
+void substitute(const Basis& basis, const MatrixXd& B, ConeProgram& program) {
+  const int n = program.variables();
+  std::vector<char> is_replaced(n, 0);
+  for (const int j : basis.columns) is_replaced[j] = 1;
+  std::vector<Triplet> entries;
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    if (is_replaced[col] == 0) entries.push_back({row, col, value});
+  });
+  const MatrixXd product = precise_product(B, basis.M);
+  for (int c = 0; c < product.cols(); ++c) {
+    for (int row = 0; row < product.rows(); ++row) {
+      if (product(row, c) != 0) entries.push_back({row, basis.columns[c], product(row, c)});
+    }
+  }
+  program.A = from_triplets(program.rows(), n, entries);
+  Eigen::Map<Eigen::VectorXd> q(program.q.data(), n);
+  q(basis.columns) = precise_product(q(basis.columns).transpose(), basis.M).transpose();
+}
+
+// Free variables outside the quadratic part of the objective.
+std::vector<int> replaceable_columns(const ConeProgram& program) {
+  const std::vector<char> is_quadratic = quadratic_variables(program);
+  std::vector<int> columns;
+  for (int j = 0; j < program.variables(); ++j) {
+    const bool is_free = program.lower_bound(j) == -infinity && program.upper_bound(j) == infinity;
+    if (is_free && is_quadratic[j] == 0 && !std::ranges::binary_search(program.integers, j)) columns.push_back(j);
+  }
+  return columns;
+}
+
+class OrthogonalizeColumns final : public ConeReduction {
+ public:
+  std::string name() const override { return "orthogonalize_columns"; }
+  bool accepts(const ConeProgram& program) const override { return basis_for(program).least_pivot < poor_pivot; }
+
+  ReducedProgram apply(const ConeProgram& program) const override {
+    Basis basis = basis_for(program);
+    ConeProgram result = program;
+    substitute(basis, dense_columns(program.A, basis.columns), result);
+    return {std::move(result), std::move(basis)};
+  }
+
+  void retrieve(const ConeProgram& /*original*/, const ReducedProgram& reduced, ConeSolution& solution) const override {
+    std::any_cast<const Basis&>(reduced.notes).apply(solution.x);
+  }
+
+ private:
+  // Only columns at least half as long as the longest, so that mixing them adds few entries.
+  static Basis basis_for(const ConeProgram& program) {
+    const CscMatrix& A = program.A;
+    const auto entries = [&](int j) { return A.starts[j + 1] - A.starts[j]; };
+    std::vector<int> columns = replaceable_columns(program);
+    int longest = 0;
+    for (const int j : columns) longest = std::max(longest, entries(j));
+    std::erase_if(columns, [&](int j) { return 2 * entries(j) < longest; });
+    const int count = length(columns);
+    if (count < 2 || count > std::min(most_collinear_columns, longest)) return {};
+    // Rows and columns in wild units would look dependent, so each is first brought to one size.
+    MatrixXd B = dense_columns(A, columns);
+    std::vector<int> met;
+    for (int row = 0; row < A.rows; ++row) {
+      if (program.b[row] != infinity && !B.row(row).isZero(0)) met.push_back(row);
+    }
+    B = B(met, Eigen::all).eval();
+    Eigen::VectorXd scales = Eigen::VectorXd::Ones(count);
+    for (int pass = 0; pass < 2 && !met.empty(); ++pass) {
+      const Eigen::VectorXd factors = B.cwiseAbs().colwise().maxCoeff().cwiseMax(1e-150).cwiseInverse();
+      scales.array() *= factors.array();
+      B *= factors.asDiagonal();
+      B.array().colwise() /= B.cwiseAbs().rowwise().maxCoeff().eval().array();
+    }
+    if (length(met) < count) return {};
+    Basis basis = orthogonal_basis(std::move(columns), std::move(B));
+    basis.M = scales.asDiagonal() * basis.M;
+    return basis;
+  }
+};
+
+// Overwrites a packed matrix V by T V T'.
+void apply_congruence(const MatrixXd& T, double* packed) {
+  const auto order = static_cast<int>(T.rows());
+  MatrixXd V(order, order);
+  linalg::unpack(packed, {V.data(), order, order, order});
+  if (V.isZero(0)) return;
+  V = T * V * T.transpose();
+  linalg::pack_symmetric_part(1, {V.data(), order, order, order}, 0, packed);
+}
+
+class Recentre final : public ConeReduction {
+ public:
+  explicit Recentre(Vector z) : z_(std::move(z)) {}
+
+  std::string name() const override { return "recentre"; }
+  bool accepts(const ConeProgram& program) const override {
+    return program.variables() > 0 && program.integers.empty() && !bounds_to_rows()->accepts(program);
+  }
+
+  ReducedProgram apply(const ConeProgram& program) const override {
+    Notes notes;
+    ConeProgram result = program;
+    MatrixXd A = eigen_view(program.A);
+    Vector weights(program.rows(), 1.0);
+    for_each_cone(program.cones, [&](const Cone& cone, int first, int rows) {
+      if (cone.kind != ConeKind::semidefinite) {
+        for (int row = first; row < first + rows; ++row) weights[row] = std::abs(z_[row]);
+        return;
+      }
+      const MatrixXd& L = notes.roots.emplace_back(first, root_of(first, cone.dimension)).second;
+      apply_congruence(L.transpose(), &result.b[first]);
+      for (int j = 0; j < A.cols(); ++j) apply_congruence(L.transpose(), &A(first, j));
+    });
+    std::vector<Triplet> entries;
+    for (int j = 0; j < A.cols(); ++j) {
+      for (int row = 0; row < A.rows(); ++row) {
+        if (A(row, j) != 0) entries.push_back({row, j, A(row, j)});
+      }
+    }
+    result.A = from_triplets(program.rows(), program.variables(), entries);
+    const std::vector<int> columns = replaceable_columns(program);
+    const MatrixXd B = A(Eigen::all, columns);
+    if (!columns.empty()) {
+      notes.basis = orthogonal_basis(columns, Eigen::Map<Eigen::VectorXd>(weights.data(), A.rows()).asDiagonal() * B);
+      substitute(notes.basis, B, result);
+    }
+    return {std::move(result), std::move(notes)};
+  }
+
+  void retrieve(const ConeProgram& /*original*/, const ReducedProgram& reduced, ConeSolution& solution) const override {
+    const auto& notes = std::any_cast<const Notes&>(reduced.notes);
+    notes.basis.apply(solution.x);
+    for (const auto& [first, L] : notes.roots) apply_congruence(L, &solution.z[first]);
+  }
+
+ private:
+  struct Notes {
+    Basis basis;
+    std::vector<std::pair<int, MatrixXd>> roots;  ///< The first row of each block, and its L.
+  };
+
+  // A dual that rounding has left singular gets a little more on its diagonal.
+  MatrixXd root_of(int first, int order) const {
+    MatrixXd Z(order, order);
+    linalg::unpack(&z_[first], {Z.data(), order, order, order});
+    Z.diagonal() *= 1 + lost_pivot * order;
+    const Eigen::LLT<MatrixXd> factor(Z);
+    return factor.info() == Eigen::Success ? MatrixXd(factor.matrixL()) : MatrixXd::Identity(order, order);
+  }
+
+  Vector z_;
+};
+
+}  // namespace
+
+std::shared_ptr<const ConeReduction> orthogonalize_columns() { return std::make_shared<OrthogonalizeColumns>(); }
+
+std::shared_ptr<const ConeReduction> recentre_on(Vector z) { return std::make_shared<Recentre>(std::move(z)); }
+
+double work_when_dense(const ConeProgram& program) {
+  const double n = program.variables();
+  return (program.rows() + n) * n * n + 2.0 * program.rows() * n * largest_matrix_order(program.cones);
+}
+
+}  // namespace vexity::presolve
