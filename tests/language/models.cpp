@@ -24,12 +24,17 @@ bool contains(const Json& actual, const Json& expected, double tolerance) {
                                        << expected.dump();
 }
 
-::testing::AssertionResult meets_expectation(const std::string& path) {
+Json expectation_of(const std::string& path) {
   const std::string text = read_file(path);
   const std::string marker = "# expect:";
   const std::size_t start = text.find(marker);
-  if (start == std::string::npos) return ::testing::AssertionFailure() << path << " has no expectation";
-  Json expected = Json::parse(text.substr(start + marker.size(), text.find('\n', start) - start - marker.size()));
+  if (start == std::string::npos) return {};
+  return Json::parse(text.substr(start + marker.size(), text.find('\n', start) - start - marker.size()));
+}
+
+::testing::AssertionResult meets_expectation(const std::string& path) {
+  Json expected = expectation_of(path);
+  if (expected.is_null()) return ::testing::AssertionFailure() << path << " has no expectation";
   const CommandResult result = run_vexity({"solve", path, "--json"});
   if (expected.contains("error") || result.status == 2) {
     const bool met =

@@ -12,6 +12,9 @@ using Json = nlohmann::json;
 /// Whether `actual` has every member of `expected`, with numbers near each other.
 ::testing::AssertionResult matches(const Json& actual, const Json& expected, double tolerance);
 
+/// What the line `# expect: {...}` of a model file holds; null if there is none.
+Json expectation_of(const std::string& path);
+
 /// Solves a model file, and compares with its line `# expect: {...}`: members of the report, or "error" with a word of
 /// the message.
 ::testing::AssertionResult meets_expectation(const std::string& path);
