@@ -12,6 +12,7 @@ from statistics import geometric_mean, median
 from charts import bar_chart
 from public_sets import ROOT
 
+SCALAR_LOOPS = {"sum", "index", "control"}
 MAIN_MODELS = [
     "sum",
     "index",
@@ -117,9 +118,9 @@ def main() -> None:
             flush=True,
         )
     main_ratios = {model: ratio for model, ratio in ratios.items() if model in MAIN_MODELS}
-    if main_ratios:
-        mean = geometric_mean(main_ratios.values())
-        print(f"\nGeometric mean over {len(main_ratios)} main models: {mean:.0f} times faster")
+    for kind, is_loop in (("vectorized models", False), ("scalar loops", True)):
+        if own := [ratio for model, ratio in main_ratios.items() if (model in SCALAR_LOOPS) == is_loop]:
+            print(f"Geometric mean over {len(own)} {kind}: {geometric_mean(own):.0f} times faster")
     print(f"A loop of 10^5 constraints in the model language is read and compiled in {loop_seconds():.2f} s")
     if options.chart:
         bar_chart(options.chart, {"CVXPY": main_ratios}, "Compile time: times faster than CVXPY")

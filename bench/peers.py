@@ -49,12 +49,14 @@ def prepare_clarabel(given: ConeData) -> Run | None:
         "AlmostSolved": "inaccurate",
         "PrimalInfeasible": "infeasible",
         "DualInfeasible": "unbounded",
+        "AlmostPrimalInfeasible": "almost infeasible",
+        "AlmostDualInfeasible": "almost unbounded",
     }
 
     def run() -> tuple[str, float, int]:
         result = clarabel.DefaultSolver(data.P, data.q, A, b, cones, settings).solve()
         status = str(result.status)
-        return names.get(status, names.get(status.removeprefix("Almost"), "failed")), result.obj_val, result.iterations
+        return names.get(status, "failed"), result.obj_val, result.iterations
 
     return run
 
@@ -68,7 +70,7 @@ def prepare_ecos(given: ConeData) -> Run | None:
     equalities = data.rows(data.of_kind(Kind.ZERO)) if data.of_kind(Kind.ZERO) else ()
     second_order = [cone.dimension for cone in data.of_kind(Kind.SECOND_ORDER)]
     dimensions = {"l": size(data.of_kind(Kind.NONNEGATIVE)), "q": second_order, "e": len(swapped)}
-    names = {0: "optimal", 10: "inaccurate", 1: "infeasible", 11: "infeasible", 2: "unbounded", 12: "unbounded"}
+    names = {0: "optimal", 10: "inaccurate", 1: "infeasible", 2: "unbounded"} | {11: "almost infeasible", 12: "almost unbounded"}
 
     def run() -> tuple[str, float, int]:
         info = ecos.solve(data.q, G, h, dimensions, *equalities, verbose=False, max_iters=200)["info"]

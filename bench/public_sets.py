@@ -64,7 +64,7 @@ def objective_error(reference: Reference, outcome: Outcome) -> float:
 
 def is_solved(reference: Reference, outcome: Outcome) -> bool:
     if reference.status != "optimal":
-        return outcome.status == reference.status
+        return outcome.status.removeprefix("almost ") == reference.status
     return outcome.status in ("optimal", "inaccurate") and objective_error(reference, outcome) <= reference.tolerance
 
 

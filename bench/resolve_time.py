@@ -1,4 +1,4 @@
-"""Time to set parameters, solve and read the result: Vexity, CVXPY with Clarabel, and Clarabel called directly."""
+"""Time to set parameters, solve and read the result: Vexity, CVXPY on its own choice of solver, and Clarabel."""
 
 import argparse
 import json
@@ -19,6 +19,9 @@ from charts import bar_chart
 from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
 from public_sets import ROOT
 from shared_numbers import Numbers
+
+# What CVXPY asks of OSQP by default.
+OSQP_TOLERANCE = 1e-5
 
 
 @dataclass
@@ -94,13 +97,13 @@ def drifting_values(loop: Loop, numbers: Numbers, rounds: int) -> list[list[np.n
 
 
 def through_cvxpy(loop: Loop, values: list[list[np.ndarray]]) -> tuple[float, float]:
-    """The mean time and the mean optimum."""
+    """The mean time and the mean optimum, with the solver and the settings that CVXPY picks."""
     loop.set(values[0])
-    loop.problem.solve(cp.CLARABEL, enforce_dpp=True)
+    loop.problem.solve(enforce_dpp=True)
     total, start = 0.0, time.perf_counter()
     for value in values[1:]:
         loop.set(value)
-        total += loop.problem.solve(cp.CLARABEL)
+        total += loop.problem.solve()
         np.asarray(loop.result.value)
     return (time.perf_counter() - start) / (len(values) - 1), total / (len(values) - 1)
 
@@ -139,26 +142,27 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=1000)
     parser.add_argument("--chart", type=Path)
     options = parser.parse_args()
-    print(f"CVXPY {version('cvxpy')}, Clarabel {version('clarabel')}\n")
+    print(f"CVXPY {version('cvxpy')}, Clarabel {version('clarabel')}, OSQP {version('osqp')}\n")
     print(
         "| Model | Vexity, ms | Of that, parameters | Without warm start, ms | Clarabel, ms | CVXPY, ms |"
         "\n|---|---|---|---|---|---|"
     )
-    ratios: dict[str, dict[str, float]] = {"Clarabel directly": {}, "CVXPY with Clarabel": {}}
+    ratios: dict[str, dict[str, float]] = {"Clarabel directly": {}, "CVXPY": {}}
     for model in (mpc, descent, portfolio, lasso):
         name, numbers = model.__name__, Numbers()
         loop = model(numbers)
         values = drifting_values(loop, numbers, options.rounds)
         ours, cold = through_vexity(name, options.rounds), through_vexity(name, options.rounds, "cold")
-        direct = median(through_clarabel(loop, values) for _ in range(3))
         modelled, optimum = through_cvxpy(loop, values)
-        if abs(optimum - ours["objective"]) > 1e-6 * max(1, abs(optimum)):
+        solver = loop.problem.solver_stats.solver_name
+        direct = median(through_clarabel(loop, values) for _ in range(3))
+        if abs(optimum - ours["objective"]) > (OSQP_TOLERANCE if solver == cp.OSQP else 1e-6) * max(1, abs(optimum)):
             raise SystemExit(f"the two {name} models differ: {ours['objective']} and {optimum}")
         for series, seconds in zip(ratios.values(), (direct, modelled), strict=True):
             series[name] = seconds / ours["seconds"]
         print(
             f"| {name} | {1e3 * ours['seconds']:.3f} | {ours['updating'] / ours['seconds']:.1%}"
-            f" | {1e3 * cold['seconds']:.3f} | {1e3 * direct:.3f} | {1e3 * modelled:.3f} |",
+            f" | {1e3 * cold['seconds']:.3f} | {1e3 * direct:.3f} | {1e3 * modelled:.3f} ({solver}) |",
             flush=True,
         )
     for peer, series in ratios.items():

@@ -93,8 +93,8 @@ def shifted_mean(times: list[float]) -> float:
 
 
 def print_table(problems: list[Reference], results: Results) -> None:
-    print("| Set | Solver | Solved | Inaccurate | Wrong | Mean, ms | Vexity / peer | Where both solve |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| Set | Solver | Solved | Inaccurate | Wrong | Mean of those solved, ms | Vexity / peer, where both solve |")
+    print("|---|---|---|---|---|---|---|")
     for collection in dict.fromkeys(problem.collection for problem in problems):
         for solver, outcomes in results.items():
             taken = [problem for problem in problems if problem.collection == collection and problem.name in outcomes]
@@ -104,15 +104,13 @@ def print_table(problems: list[Reference], results: Results) -> None:
             ours = [seconds_to_solve(problem, results["vexity"][problem.name]) for problem in taken]
             both = [pair for pair in zip(ours, theirs, strict=True) if max(pair) < math.inf]
             where_both = shifted_mean([pair[0] for pair in both]) / shifted_mean([pair[1] for pair in both])
-            ratios = (
-                " |" if solver == "vexity" else f"{shifted_mean(ours) / shifted_mean(theirs):.2g} | {where_both:.2g}"
-            )
+            ratio = "" if solver == "vexity" else f"{where_both:.2g}"
             solved = [problem for problem, seconds in zip(taken, theirs, strict=True) if seconds < math.inf]
             print(
                 f"| {collection} | {solver} | {len(solved)} of {len(taken)}"
                 f" | {sum(outcomes[problem.name].status == 'inaccurate' for problem in solved)}"
                 f" | {sum(is_wrong(problem, outcomes[problem.name]) for problem in taken)}"
-                f" | {1e3 * shifted_mean(theirs):.1f} | {ratios} |"
+                f" | {1e3 * shifted_mean([seconds for seconds in theirs if seconds < math.inf]):.1f} | {ratio} |"
             )
 
 
