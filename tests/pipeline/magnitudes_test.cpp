@@ -155,5 +155,13 @@ TEST(Magnitudes, AKnapsackInAnyUnitsOnEachSolver) {
   }
 }
 
+TEST(Magnitudes, WholeDifferencesBetweenLargeIntegersCount) {
+  const Variable n(2, {.lower = 1e9, .upper = 1e9 + 5, .integer = true});
+  EXPECT_TRUE(has_optimum(minimize(n(0) - n(1), {n(0) - n(1) >= 1}).solve(), 1));
+  const Variable z(3, {.boolean = true});
+  EXPECT_TRUE(
+      has_optimum(maximize(dot(column({3, 3, 4}), z), {dot(column({5e7 + 1, 5e7, 7.5e7}), z) <= 1e8}).solve(), 4));
+}
+
 }  // namespace
 }  // namespace vexity::testing

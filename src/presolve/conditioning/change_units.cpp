@@ -17,6 +17,19 @@ bool is_tame(double size) { return size >= least_tame_size && size <= largest_ta
 // Powers of 2 round nothing.
 double nearest_power_of_two(double size) { return std::exp2(std::round(std::log2(size))); }
 
+// A solver of linear constraints copes with large numbers. In a row that has been scaled down, though, its absolute
+// tolerance would swallow a real difference, such as a minute between two times near 1e9. So rows and costs are only
+// scaled up, and a large variable only until its largest coefficient is 1.
+void scale_up_only(const ConeProgram& program, Units& units) {
+  for (double& size : units.rows) size = std::min(size, 1.0);
+  units.objective = std::min(units.objective, 1.0);
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    if (value == 0) return;
+    double& size = units.variables[col];
+    size = std::min(size, std::max(1.0, nearest_power_of_two(units.rows[row] / std::abs(value))));
+  });
+}
+
 Units rounded_units(const ConeProgram& program) {
   Units units = NaturalUnits(program).of(program);
   for (Vector* sizes : {&units.variables, &units.rows})
@@ -26,6 +39,7 @@ Units rounded_units(const ConeProgram& program) {
   });
   for (const int j : program.integers) units.variables[j] = 1;
   units.objective = nearest_power_of_two(units.objective) / (program.integers.empty() ? 1 : typical_integer_cost);
+  if (std::ranges::all_of(program.cones, is_linear, &Cone::kind)) scale_up_only(program, units);
   return units;
 }
 
