@@ -121,8 +121,8 @@ Checker::Scales Checker::find_floors(const ConeProgram& program, ConstSpan x, Co
     for (int row = first; row < first + size; ++row) {
       const double term = std::abs(z[row]) * rows_.magnitude[row];
       scales.terms += term;
-      // An exponential has no natural size: exp(-100) is as real as exp(0).
-      if (cone.kind != ConeKind::exponential || row < first + 2) scales.natural += std::abs(z[row]) * units.rows[row];
+      const bool is_exponential = cone.kind == ConeKind::exponential && row == first + 2;
+      (is_exponential ? scales.exponentials : scales.natural) += std::abs(z[row]) * units.rows[row];
     }
   });
   double column_terms = 0;
@@ -219,7 +219,8 @@ Residuals Checker::residuals(const ConeProgram& program, double tolerance, Const
   if (!std::isfinite(scales.terms + scales.natural)) return {};
   objective_.value = varying_part_ + program.r;
   // Terms can be huge and cancel, so the size beside which an objective is 0 is at most that of a typical cost.
-  const double natural = has_duals ? std::min(scales.terms + scales.natural, units_->objective) : units_->objective;
+  const double natural =
+      has_duals ? std::min(scales.terms + scales.natural + scales.exponentials, units_->objective) : units_->objective;
   // A large constant must not excuse errors in the part that the variables decide.
   const double size = std::min(std::abs(objective_.value), std::max(std::abs(varying_part_), natural));
   const double beside_terms = tolerance * std::max(std::min(cancelled_share * scales.terms, most_cancellation * size),
@@ -259,10 +260,13 @@ Residuals Checker::residuals(const ConeProgram& program, double tolerance, Const
   objective_.rests_on_guess =
       objective_.gap > std::max({tolerance * size, beside_terms, least_share_of_terms * beside_zero}) &&
       std::abs(objective_.value) > tolerance * scales.terms;
+  // An exponential has no size at which it is as good as 0: exp(-100) is worth resolving.
+  const double vanishing = std::min(natural, scales.terms + scales.natural);
+  const double resolved_size = std::min(size, std::max(std::abs(varying_part_), vanishing));
   objective_.is_resolved =
-      objective_.gap <= tolerance * std::max(size, resolved_share_of_terms * scales.terms) ||
-      (objective_.gap + std::abs(objective_.value) <= tolerance * resolved_share_of_natural * natural && may_be_zero &&
-       !hides_small_power(program));
+      objective_.gap <= tolerance * std::max(resolved_size, resolved_share_of_terms * scales.terms) ||
+      (objective_.gap + std::abs(objective_.value) <= tolerance * resolved_share_of_natural * vanishing &&
+       may_be_zero && !hides_small_power(program));
   return result;
 }
 

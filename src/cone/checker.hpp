@@ -64,6 +64,7 @@ class Checker {
   struct Scales {
     double terms = 0;    ///< The magnitudes of all terms of the Lagrangian.
     double natural = 0;  ///< How much the objective would change if each slack and variable did by its natural size.
+    double exponentials = 0;  ///< The part of that from the last slacks of exponential cones, kept apart.
   };
 
   void add_up(const ConeProgram& program, ConstSpan x, ConstSpan z);

@@ -46,6 +46,12 @@ TEST(Magnitudes, Exponents) {
   }
 }
 
+TEST(Magnitudes, AnExponentialMayVanish) {
+  const Variable x(3, {.lower = 0});
+  EXPECT_TRUE(has_optimum(maximize(sum(1 - exp(-x)), {sum(x) <= 3000}).solve(), 3));
+  EXPECT_TRUE(has_zero_optimum(minimize(sum(exp(-x)), {sum(x) <= 3000}).solve(), 1));
+}
+
 TEST(Magnitudes, AVarianceLimit) {
   const Variable x(4);
   const MatrixXd S = 1e-4 * weights.asDiagonal();
