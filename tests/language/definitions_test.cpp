@@ -91,6 +91,12 @@ TEST_F(Definitions, TheExampleNormsGiveTheOptimaOfTheBuiltInOnes) {
   expect_sound(include);
 }
 
+TEST_F(Definitions, SimpleImplementationsNeedNoOptimum) {
+  const std::string library = "function f(x) convex { value := x * x; gradient := 2 * x; } variables x, y;";
+  EXPECT_TRUE(gives(library + "f(x - 5) <= 1;", R"({"status": "optimal"})"));
+  EXPECT_TRUE(gives(library + "minimize y; f(x - 1) <= 2; y <= x;", R"({"status": "unbounded"})"));
+}
+
 TEST_F(Definitions, SimpleImplementationsReachFarSteepAndEdgeOptima) {
   const std::string library = R"(
       function lg(x) concave, increasing { value := x > 0 ? log(x) : -inf; gradient := 1 / x; domain_point := 1; }

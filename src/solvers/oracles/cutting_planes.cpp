@@ -4,6 +4,7 @@
 
 #include "base/deadline.hpp"
 #include "base/fail.hpp"
+#include "cone/cones.hpp"
 #include "solvers/auxiliary.hpp"
 #include "solvers/oracles/master.hpp"
 
@@ -93,7 +94,8 @@ class Search {
     ConeSolution trial;
     solver.solve(inner_, trial);
     if (!has_solution(trial.status)) return conclude_from(trial);
-    objective_floor_ = solver.checker().objective().negligible / options_.tolerance;
+    // Without an objective, the merit is made of penalties alone, and the proximal terms set its unit.
+    objective_floor_ = has_objective(program_) ? solver.checker().objective().negligible / options_.tolerance : 1;
     for (int k = 0; k < length(bundles_); ++k)
       level_floors_[k] = solver.checker().variable_floor(bundles_[k].first() + bundles_[k].size());
     for (int k = 0, row = program_.rows(); k < length(bundles_); ++k) {
