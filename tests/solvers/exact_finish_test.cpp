@@ -24,6 +24,11 @@ TEST(ExactFinish, AnLpEndsOnItsVertex) {
   EXPECT_EQ(solution.dual(slack)(0), 0);
 }
 
+TEST(ExactFinish, HidesNoConflictBetweenLargeNumbers) {
+  const Variable time;
+  EXPECT_EQ(minimize(time, {abs(time - 1.7e9) <= 1, abs(time - 1.7e9 - 10) <= 1}).solve().status(), Status::infeasible);
+}
+
 // Soft thresholding, in a loop with warm starts.
 TEST(ExactFinish, ALassoIsSparse) {
   const Variable x(3);

@@ -12,6 +12,8 @@ constexpr double promising_proof = 1e-5;
 // The estimate at which an exact finish is first tried, and how often it may correct its guess at the active set.
 constexpr double early_finish = 1e-5;
 constexpr int most_guesses = 4;
+// Such a finish counts as exact if its errors are within this share of the tolerance.
+constexpr double exact_share = 1e-3;
 // A measure has improved if it has fallen to this share of its best value.
 constexpr double clear_improvement = 0.9;
 // It is still falling fast if it has fallen to this share.
@@ -208,7 +210,8 @@ void Runs::optimize() {
     if (has_active_set && estimate <= next_finish && finishes_cheaply()) {
       next_finish = estimate > tolerance ? tolerance : -1;
       last_finish = solution_.iterations;
-      finish_exactly(1);
+      // An early point that is not exact may hide a slight infeasibility, which the iteration would still find.
+      finish_exactly(1, estimate > tolerance ? exact_share * tolerance : infinity);
       if (best_.is_final) return true;
     }
     // The check is dear, so it waits until the estimate is good enough, or stops falling when it is nearly so.
@@ -228,14 +231,15 @@ void Runs::optimize() {
   if (met_limit_ || least_estimate > std::sqrt(tolerance)) return;
   if (is_polyhedral && last_finish != solution_.iterations &&
       (!best_.is_final || (has_active_set && finishes_cheaply())))
-    finish_exactly(best_.is_final && work_.path.factorization().work() > cheap_to_guess ? 1 : most_guesses);
+    finish_exactly(best_.is_final && work_.path.factorization().work() > cheap_to_guess ? 1 : most_guesses, infinity);
   if (!is_polyhedral && best_.is_final) centre();
 }
 
-void Runs::finish_exactly(int guesses) {
+void Runs::finish_exactly(int guesses, double most_error) {
   const Point* exact = work_.path.finish_exactly(ExactFinish::Goal::solution, guesses);
   if (exact == nullptr) return;
-  const bool is_better = offer(grade(*exact, 0));
+  const Grade found = grade(*exact, 0);
+  const bool is_better = found.error <= most_error && offer(found);
   if (options_.verbose)
     log_note(is_better ? "solved the equations of the active set" : "the guess at the active set was no better");
 }

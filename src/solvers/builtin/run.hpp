@@ -66,7 +66,7 @@ class Runs {
   /// Checks and offers a point. Where its estimate has stopped falling, the check alone decides.
   Grade consider(const Point& point, double estimate, bool is_falling);
   bool finishes_cheaply() const;
-  void finish_exactly(int guesses);
+  void finish_exactly(int guesses, double most_error);
   void centre();
 
   Workspace& work_;
