@@ -82,8 +82,13 @@ class NoiseFilter::Pass {
         weigh_asymmetry(block, constants, clear);
         continue;
       }
-      const double size = constants.largest();
-      for (int k = 0; k < length(constants.values); ++k) clear(k, std::abs(constants.values[k]) <= phase_noise * size);
+      // Beside its own other part, or else as the last bits of the largest constant.
+      const double last_bits = 4 * machine_epsilon * constants.largest();
+      const int count = length(constants.values);
+      for (int k = 0; k < count; ++k) {
+        const double other_part = std::abs(constants.values[(k + count / 2) % count]);
+        clear(k, std::abs(constants.values[k]) <= std::max(phase_noise * other_part, last_bits));
+      }
     }
   }
 

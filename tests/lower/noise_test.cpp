@@ -43,6 +43,7 @@ TEST(Noise, AVariableInOtherUnitsIsNone) {
   const Variable y;
   const std::complex<double> i(0, 1);
   EXPECT_TRUE(has_optimum(minimize(y, {x + 1e-14 * i * y == 1.0 + 3e-14 * i}).solve(), 3));
+  EXPECT_EQ(minimize(x, {vstack(x, y) == Eigen::Vector2cd(1e13, 1.0 + i)}).solve().status(), Status::infeasible);
 }
 
 }  // namespace
