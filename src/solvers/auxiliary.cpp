@@ -124,8 +124,8 @@ void confirm_feasible(const ConeProgram& program, const SolveOptions& options, c
                       ConeSolution& solution) {
   // Without an objective there is no ray, so this does not recur.
   ConeSolution point = solve_inner(without_objective(program), options, solver, solution.iterations);
-  if (has_solution(point.status)) return;
-  solution.status = point.status;
+  if (point.status == Status::optimal) return;
+  solution.status = point.status == Status::inaccurate ? Status::failed : point.status;
   solution.z = std::move(point.z);
 }
 
