@@ -280,12 +280,25 @@ void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, A
     solution = {.status = Status::infeasible, .z = Vector(program_.rows(), 0.0)};
     return;
   }
-  try {
-    reduce();
-    const ConeProgram& reduced = for_solver();
+  const auto run = [&](const SolveOptions& own) {
     if (!workspace_) workspace_ = prepare();
-    workspace_->solve(reduced, options, claim_);
-    program_.integers.empty() ? solve_continuous(options, solution, audit) : solve_integer(options, solution, audit);
+    workspace_->solve(for_solver(), own, claim_);
+    program_.integers.empty() ? solve_continuous(own, solution, audit) : solve_integer(own, solution, audit);
+  };
+  try {
+    const bool were_reductions_chosen_earlier =
+        reductions_ == Reductions::all && values_ == Values::change && stages_.empty();
+    reduce();
+    run(options);
+    if (!were_reductions_chosen_earlier || (solution.status != Status::failed && solution.status != Status::inaccurate))
+      return;
+    // These values may call for a reduction that the first ones did not.
+    reductions_ = Reductions::stale;
+    reduce();
+    if (stages_.empty()) return;
+    const int spent = solution.iterations;
+    run(after_spending(spent, options));
+    solution.iterations += spent;
   } catch (const Interrupted&) {
     workspace_.reset();
     solution = {.status = Status::limit};

@@ -80,6 +80,13 @@ TEST(Conditioning, ATrendInRawPowers) {
   EXPECT_THAT(minimize(norm(residual)).plan().reductions, ::testing::Contains("orthogonalize_columns"));
   EXPECT_TRUE(has_optimum(minimize(sum_squares(residual)).solve(), 252));
   EXPECT_TRUE(has_optimum(minimize(norm(residual)).solve(), std::sqrt(252)));
+
+  const Parameter A(41, 5);
+  Program program = minimize(norm(A * x - y)).compile();
+  for (const double origin : {2000, 0}) {
+    program.set(A, raw_powers(years.array() - origin, 4));
+    EXPECT_TRUE(has_optimum(program.solve(), std::sqrt(252)));
+  }
 }
 
 }  // namespace
