@@ -209,6 +209,10 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
   }
   solution.iterations = spent;
 
+  if (solution.status == Status::failed && has_solution(best_claim_.status) && is_builtin && presolves_ &&
+      !stages_.empty() && can_go_on())
+    solve_without_presolve(options, solution, audit);
+
   // A reduction can cost a proof half its digits, and some solvers give none.
   if (solution.status == Status::failed && (claimed_proof || !is_builtin)) {
     find_missing_proof(program_, options, name_, solution);
@@ -216,6 +220,17 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
     confirm_feasible(program_, options, name_, solution);
   }
   if (solution.status == Status::failed && !can_go_on()) solution.status = Status::limit;
+}
+
+// The solver stops by a check of the reduced program, whose floors can differ from those of the program itself.
+void CheckedSolver::solve_without_presolve(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
+  const int spent = solution.iterations;
+  SolveOptions plain = after_spending(spent, inner_options(options, name_));
+  plain.presolve = false;
+  CheckedSolver other(program_, plain);
+  other.solve(plain, solution, audit);
+  solution.iterations += spent;
+  if (has_solution(solution.status)) checker_.residuals(program_, options.tolerance, solution.x, solution.z);
 }
 
 // No certificate exists for a bound, or for the absence of integer points, so there the solver's word stands.

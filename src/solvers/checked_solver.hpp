@@ -47,6 +47,7 @@ class CheckedSolver {
   std::unique_ptr<SolverWorkspace> prepare() const;
 
   void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
+  void solve_without_presolve(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   /// Turns an answer to the last stage into one to the program, with the status that it earns. Returns its error.
   double retrieve_and_judge(const SolveOptions& options, ConeSolution& answer, Audit* audit);

@@ -116,6 +116,17 @@ TEST(Magnitudes, AnOptimumOfZeroIsOptimal) {
   }
 }
 
+// The tangent at a point that is 0 but for rounding, as a method of cutting planes makes it.
+TEST(Magnitudes, DataThatIsAllRoundingNoise) {
+  const Variable x;
+  const Variable u;
+  const Variable t({.lower = 0, .upper = 1});
+  for (const double c : {1e-13, 2e-16, 1e-19}) {
+    EXPECT_TRUE(
+        has_zero_optimum(minimize(square(u) + 2 * c * u + c * c, {u == x - 5, t >= -2 * c * u - c * c}).solve(), 1));
+  }
+}
+
 TEST(Magnitudes, TheObjectiveIsEvaluatedAtThePoint) {
   const Variable x(4);
   const Expr cost = dot(weights, exp(x)) + norm(x, 3);
