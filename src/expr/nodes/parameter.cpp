@@ -165,7 +165,7 @@ Expr ParameterNode::numbers_for(const Expr& value) const {
   Buffer<double> scratch(validation_scratch());
   const std::optional<Operand> real = constant_value(value);
   if (!real) {
-    const Expr numbers = pack(*this, value);
+    Expr numbers = pack(*this, value);
     const Operand first{as<ConstantNode>(numbers.node()).stored().data(), declared_shape()};
     const Operand second{first.data + first.shape.size(), first.shape};
     validate_parts(first, second, scratch);
