@@ -6,7 +6,6 @@
 #include "base/fail.hpp"
 #include "cone/cones.hpp"
 #include "linalg/blas.hpp"
-#include "presolve/conditioning/change_basis.hpp"
 #include "presolve/conditioning/change_units.hpp"
 #include "presolve/dualize.hpp"
 #include "presolve/unrotate.hpp"
@@ -71,10 +70,12 @@ bool CheckedSolver::serves(const SolveOptions& options) const {
 // A reduction may use the values, so its work must be done again.
 void CheckedSolver::note_new_values() {
   checker_.natural_units()->forget();
-  const bool may_reduce_face = presolves_ && choice_.solver == builtin_solver() && program_.has(ConeKind::semidefinite);
-  if (reductions_ != Reductions::all || !stages_.empty() ||
-      (may_reduce_face && reduce_primal_face()->accepts(program_)))
-    reductions_ = Reductions::stale;
+  const auto needs_reduction = [&] {
+    if (!collinearity_) return false;
+    return collinearity_->sees_new_dependence(program_) ||
+           (program_.has(ConeKind::semidefinite) && reduce_primal_face()->accepts(program_));
+  };
+  if (reductions_ != Reductions::all || !stages_.empty() || needs_reduction()) reductions_ = Reductions::stale;
 }
 
 void CheckedSolver::reduce_for_builtin() {
@@ -102,6 +103,8 @@ void CheckedSolver::reduce_for_builtin() {
   if (!presolves_) return;
   stages_.apply(chordal_decomposition());
   stages_.apply(presolve::orthogonalize_columns());
+  if (!stages_.empty()) collinearity_.reset();
+  if (values_ == Values::change && stages_.empty() && !collinearity_) collinearity_.emplace(program_);
 }
 
 void CheckedSolver::reduce_for_other() {

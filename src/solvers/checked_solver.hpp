@@ -2,6 +2,7 @@
 
 #include "base/team.hpp"
 #include "cone/checker.hpp"
+#include "presolve/conditioning/change_basis.hpp"
 #include "solvers/choice.hpp"
 #include "solvers/options.hpp"
 
@@ -68,8 +69,9 @@ class CheckedSolver {
   /// How many stages it takes to reach a face with an interior, and the checker of that; 0 and none without one.
   std::size_t face_stages_ = 0;
   std::optional<Checker> face_checker_;
-  ConeSolution claim_;       ///< The solver's last answer.
-  ConeSolution best_claim_;  ///< The one that has fared best, before it was retrieved.
+  std::optional<presolve::CollinearityWatch> collinearity_;  ///< Where values change, and no stage depends on them.
+  ConeSolution claim_;                                       ///< The solver's last answer.
+  ConeSolution best_claim_;                                  ///< The one that has fared best, before it was retrieved.
   ConeSolution retry_;
 };
 

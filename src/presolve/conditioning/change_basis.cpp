@@ -6,7 +6,7 @@
 #include "base/eigen_sparse.hpp"
 #include "base/sparse.hpp"
 #include "cone/cones.hpp"
-#include "linalg/symmetric.hpp"
+#include "linalg/vectors.hpp"
 
 namespace vexity::presolve {
 namespace {
@@ -96,6 +96,17 @@ std::vector<int> replaceable_columns(const ConeProgram& program) {
   return columns;
 }
 
+// Those that are at least half as long as the longest, so that mixing them adds few entries. None if they are too many.
+std::vector<int> long_columns(const ConeProgram& program) {
+  const auto entries = [&](int j) { return program.A.starts[j + 1] - program.A.starts[j]; };
+  std::vector<int> columns = replaceable_columns(program);
+  int longest = 0;
+  for (const int j : columns) longest = std::max(longest, entries(j));
+  std::erase_if(columns, [&](int j) { return 2 * entries(j) < longest; });
+  if (length(columns) < 2 || length(columns) > std::min(most_collinear_columns, longest)) columns.clear();
+  return columns;
+}
+
 class OrthogonalizeColumns final : public ConeReduction {
  public:
   std::string name() const override { return "orthogonalize_columns"; }
@@ -113,16 +124,11 @@ class OrthogonalizeColumns final : public ConeReduction {
   }
 
  private:
-  // Only columns at least half as long as the longest, so that mixing them adds few entries.
   static Basis basis_for(const ConeProgram& program) {
     const CscMatrix& A = program.A;
-    const auto entries = [&](int j) { return A.starts[j + 1] - A.starts[j]; };
-    std::vector<int> columns = replaceable_columns(program);
-    int longest = 0;
-    for (const int j : columns) longest = std::max(longest, entries(j));
-    std::erase_if(columns, [&](int j) { return 2 * entries(j) < longest; });
+    std::vector<int> columns = long_columns(program);
     const int count = length(columns);
-    if (count < 2 || count > std::min(most_collinear_columns, longest)) return {};
+    if (count == 0) return {};
     // Rows and columns in wild units would look dependent, so each is first brought to one size.
     MatrixXd B = dense_columns(A, columns);
     std::vector<int> met;
@@ -220,6 +226,55 @@ class Recentre final : public ConeReduction {
 }  // namespace
 
 std::shared_ptr<const ConeReduction> orthogonalize_columns() { return std::make_shared<OrthogonalizeColumns>(); }
+
+CollinearityWatch::CollinearityWatch(const ConeProgram& program)
+    : columns_(long_columns(program)),
+      row_sizes_(columns_.empty() ? 0 : program.rows()),
+      scattered_(row_sizes_.size()),
+      gram_(length(columns_)) {
+  for (const int j : columns_)
+    seen_.insert(seen_.end(), &program.A.values[program.A.starts[j]],
+                 program.A.values.data() + program.A.starts[j + 1]);
+}
+
+// The pivots of the Gram matrix are the squares of those of QR, which is enough to see a poor one.
+bool CollinearityWatch::sees_new_dependence(const ConeProgram& program) {
+  const CscMatrix& A = program.A;
+  const auto entries = [&](int j) { return ConstSpan(A.values).subspan(A.starts[j], A.starts[j + 1] - A.starts[j]); };
+  bool has_changed = false;
+  auto seen = seen_.begin();
+  for (const int j : columns_) {
+    for (const double value : entries(j)) has_changed = std::exchange(*seen++, value) != value || has_changed;
+  }
+  if (!has_changed) return false;
+  // Calls visit(row, entry) for a column that is divided by its largest entry.
+  const auto for_each_in = [&](int j, auto visit) {
+    const double size = linalg::largest(entries(j));
+    for (int k = A.starts[j]; k < A.starts[j + 1] && size > 0; ++k) visit(A.indices[k], A.values[k] / size);
+  };
+  linalg::set_zero(row_sizes_);
+  for (const int j : columns_)
+    for_each_in(j, [&](int row, double entry) { row_sizes_[row] = std::max(row_sizes_[row], std::abs(entry)); });
+  const linalg::Panel G = gram_.panel();
+  for (int c = 0; c < G.cols; ++c) {
+    linalg::set_zero(scattered_);
+    for_each_in(columns_[c], [&](int row, double entry) {
+      scattered_[row] = entry == 0 ? 0 : entry / row_sizes_[row] / row_sizes_[row];
+    });
+    const double size = linalg::largest(entries(columns_[c]));
+    for (int other = c; other < G.cols; ++other) {
+      double product = 0;
+      for (int k = A.starts[columns_[other]]; k < A.starts[columns_[other] + 1]; ++k)
+        product += scattered_[A.indices[k]] * A.values[k];
+      G(other, c) = product * size;
+    }
+    // A column of zeros depends on nothing.
+    G(c, c) = size > 0 ? G(c, c) * (1 - poor_pivot * poor_pivot) : 1;
+  }
+  if (linalg::cholesky(G)) return false;
+  columns_.clear();
+  return true;
+}
 
 std::shared_ptr<const ConeReduction> recentre_on(Vector z) { return std::make_shared<Recentre>(std::move(z)); }
 
