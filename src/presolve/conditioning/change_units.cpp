@@ -1,5 +1,7 @@
 #include "presolve/conditioning/change_units.hpp"
 
+#include <vexity/base/interval.hpp>
+
 #include "cone/units/natural_units.hpp"
 #include "presolve/recast.hpp"
 
@@ -11,23 +13,46 @@ constexpr double typical_integer_cost = 1024;
 // Solvers cope with rows and costs between these sizes.
 constexpr double least_tame_size = 1e-2;
 constexpr double largest_tame_size = 1e7;
+// In a row of larger terms, a solver's tolerance is below their rounding.
+constexpr double largest_exact_row = 4e9;
+// A cost must stay well above a solver's tolerance on reduced costs, unless that makes others too large.
+constexpr double least_cost = 1e-3;
+constexpr double largest_cost = 1e12;
 
 bool is_tame(double size) { return size >= least_tame_size && size <= largest_tame_size; }
 
 // Powers of 2 round nothing.
 double nearest_power_of_two(double size) { return std::exp2(std::round(std::log2(size))); }
 
-// A solver of linear constraints copes with large numbers. In a row that has been scaled down, though, its absolute
-// tolerance would swallow a real difference, such as a minute between two times near 1e9. So rows and costs are only
-// scaled up, and a large variable only until its largest coefficient is 1.
-void scale_up_only(const ConeProgram& program, Units& units) {
-  for (double& size : units.rows) size = std::min(size, 1.0);
-  units.objective = std::min(units.objective, 1.0);
-  for_each_entry(program.A, [&](int row, int col, double value) {
-    if (value == 0) return;
-    double& size = units.variables[col];
-    size = std::min(size, std::max(1.0, nearest_power_of_two(units.rows[row] / std::abs(value))));
+// In a row that has been scaled down, a solver's absolute tolerance can swallow a real difference, such as a minute
+// between two times near 1e9, or one unit of a knapsack. So a linear row is not scaled down if its coefficients are
+// ordinary or whole. A variable is scaled down only until its largest coefficient is 1, and the objective until its
+// smallest term is.
+void keep_small_differences(const ConeProgram& program, Units& units) {
+  constexpr double ordinary = 1e4;
+  std::vector<char> is_wild(program.rows(), 0);
+  for_each_entry(program.A, [&](int row, int /*col*/, double value) {
+    const double size = std::abs(value);
+    if (size != std::floor(size) && (size > ordinary || size * ordinary < 1)) is_wild[row] = 1;
   });
+  for (int row = 0; row < program.rows(); ++row) {
+    if (is_wild[row] == 0 && units.rows[row] < largest_exact_row) units.rows[row] = std::min(units.rows[row], 1.0);
+  }
+  const auto limit = [](double& unit, double most) {
+    unit = std::min(unit, std::max(1.0, nearest_power_of_two(most)));
+  };
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    if (value != 0) limit(units.variables[col], units.rows[row] / std::abs(value));
+  });
+  Interval costs{infinity, 0};
+  for (int j = 0; j < program.variables(); ++j) {
+    const double cost = std::abs(program.q[j]) * units.variables[j];
+    if (cost > 0) costs = {std::min(costs.lower, cost), std::max(costs.upper, cost)};
+  }
+  if (costs.upper == 0) return;
+  limit(units.objective, costs.lower);
+  units.objective =
+      std::min(units.objective, nearest_power_of_two(std::max(costs.lower / least_cost, costs.upper / largest_cost)));
 }
 
 Units rounded_units(const ConeProgram& program) {
@@ -39,7 +64,7 @@ Units rounded_units(const ConeProgram& program) {
   });
   for (const int j : program.integers) units.variables[j] = 1;
   units.objective = nearest_power_of_two(units.objective) / (program.integers.empty() ? 1 : typical_integer_cost);
-  if (std::ranges::all_of(program.cones, is_linear, &Cone::kind)) scale_up_only(program, units);
+  if (std::ranges::all_of(program.cones, is_linear, &Cone::kind)) keep_small_differences(program, units);
   return units;
 }
 
