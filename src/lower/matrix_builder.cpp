@@ -2,6 +2,7 @@
 
 #include "base/sparse.hpp"
 #include "lower/block_filling.hpp"
+#include "lower/cancellation.hpp"
 
 namespace vexity::lower {
 namespace {
@@ -120,7 +121,7 @@ CscMatrix MatrixBuilder::finish(int rows, int cols, Tape& tape, Target target) {
 
 void add_to_vector(const Term& term, Span vector, Tape& tape, Target target) {
   if (term.slot == Tape::one) {
-    vector[term.row] += term.weight;
+    vector[term.row] = sum_of_constants(vector[term.row], term.weight);
   } else {
     tape.add_to(target, term.row, term.weight, term.slot);
   }
@@ -142,9 +143,9 @@ void add_to_vector(const Terms& terms, Span vector, Tape& tape, Target target) {
       double* out = &vector[rows.start];
       const double* in = weights + places.start;
 #pragma omp simd
-      for (int i = 0; i < points; ++i) out[i] += scale * in[i];
+      for (int i = 0; i < points; ++i) out[i] = sum_of_constants(out[i], scale * in[i]);
     } else {
-      for (int i = 0; i < points; ++i) vector[rows[i]] += scale * weights[places[i]];
+      for (int i = 0; i < points; ++i) vector[rows[i]] = sum_of_constants(vector[rows[i]], scale * weights[places[i]]);
     }
   });
 }

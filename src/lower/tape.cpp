@@ -1,6 +1,7 @@
 #include "lower/tape.hpp"
 
 #include "linalg/vectors.hpp"
+#include "lower/cancellation.hpp"
 
 namespace vexity::lower {
 namespace {
@@ -52,7 +53,10 @@ void Tape::play(detail::Evaluator::State& state, ConeProgram& program) const {
     for (const Run& run : runs_[target]) {
       if (!overlapping_[target]) restore(run);
       double* out = array + run.place;
-      if (run.slot_step == 1 && run.count >= 8) {
+      if (target == static_cast<std::size_t>(Target::b)) {
+        for (int i = 0; i < run.count; ++i)
+          out[i] = sum_of_constants(out[i], run.weight * slots[run.slot + std::ptrdiff_t{i} * run.slot_step]);
+      } else if (run.slot_step == 1 && run.count >= 8) {
         linalg::add_scaled(run.weight, ConstSpan(slots + run.slot, run.count), Span(out, run.count));
       } else {
         for (int i = 0; i < run.count; ++i) out[i] += run.weight * slots[run.slot + std::ptrdiff_t{i} * run.slot_step];

@@ -38,6 +38,14 @@ TEST(Noise, OnePartOfAComplexEqualityMayBeRounding) {
   EXPECT_TRUE(has_optimum(program.solve(), 4));
 }
 
+TEST(Noise, ConstantsThatCancelAreNoContradiction) {
+  const Variable x({.lower = 1});
+  const Parameter shares(2);
+  shares.set(column({0.1, 0.2}));
+  EXPECT_TRUE(has_optimum(minimize(x, {0 * x + (0.1 + 0.2) <= 0.3, sum(shares) == 0.3}).solve(), 1));
+  EXPECT_EQ(minimize(x, {sum(shares) <= 0.3 - 1e-12}).solve().status(), Status::infeasible);
+}
+
 TEST(Noise, AVariableInOtherUnitsIsNone) {
   const Variable x;
   const Variable y;
