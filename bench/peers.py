@@ -70,7 +70,8 @@ def prepare_ecos(given: ConeData) -> Run | None:
     equalities = data.rows(data.of_kind(Kind.ZERO)) if data.of_kind(Kind.ZERO) else ()
     second_order = [cone.dimension for cone in data.of_kind(Kind.SECOND_ORDER)]
     dimensions = {"l": size(data.of_kind(Kind.NONNEGATIVE)), "q": second_order, "e": len(swapped)}
-    names = {0: "optimal", 10: "inaccurate", 1: "infeasible", 2: "unbounded"} | {11: "almost infeasible", 12: "almost unbounded"}
+    names = {0: "optimal", 10: "inaccurate", 1: "infeasible", 2: "unbounded"}
+    names |= {11: "almost infeasible", 12: "almost unbounded"}
 
     def run() -> tuple[str, float, int]:
         info = ecos.solve(data.q, G, h, dimensions, *equalities, verbose=False, max_iters=200)["info"]
