@@ -1,7 +1,9 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include <vexity/base/csc_matrix.hpp>
@@ -31,6 +33,14 @@ struct Cone {
     return kind == ConeKind::semidefinite ? static_cast<int>(std::int64_t{dimension} * (dimension + 1) / 2) : dimension;
   }
   int rows() const { return count * rows_each(); }
+
+  /// Serves `auto [kind, dimension, count, exponent] = cone`, which binds these four members and no later one.
+  template <std::size_t Index, class AnyCone>
+    requires std::same_as<std::remove_cvref_t<AnyCone>, Cone>
+  friend constexpr auto&& get(AnyCone&& cone) {
+    constexpr std::tuple members(&Cone::kind, &Cone::dimension, &Cone::count, &Cone::exponent);
+    return std::forward<AnyCone>(cone).*std::get<Index>(members);
+  }
 };
 
 /// minimize x'Px/2 + q'x + r subject to Ax + s = b, s in K, lower <= x <= upper.
@@ -60,3 +70,9 @@ struct ConeProgram {
 std::string problem_class(const ConeProgram& program);
 
 }  // namespace vexity
+
+template <>
+struct std::tuple_size<vexity::Cone> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, vexity::Cone>
+    : std::tuple_element<Index, std::tuple<vexity::ConeKind, int, int, double>> {};
