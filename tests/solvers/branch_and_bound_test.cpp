@@ -49,6 +49,13 @@ TEST(BranchAndBound, ALargeCoefficientHidesNoFraction) {
   EXPECT_NEAR(solution.objective(), 4, 1e-6);
 }
 
+TEST(BranchAndBound, RoundsUpWhatALargeCoefficientLeavesNearZero) {
+  const Variable on(8, {.boolean = true});
+  const Variable x(8, {.lower = 1});
+  const Solution solution = minimize(sum(on) + sum(x), {x <= 1e8 * on}).solve({.solver = "builtin", .max_nodes = 1});
+  EXPECT_NEAR(solution.objective(), 16, 1e-6);
+}
+
 TEST(BranchAndBound, TakesSemidefiniteConesAndParameters) {
   const Variable n({.integer = true});
   const Parameter p;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/deadline.hpp"
+#include "base/sparse.hpp"
 #include "solvers/auxiliary.hpp"
 
 namespace vexity::builtin {
@@ -41,6 +42,26 @@ class PseudoCosts {
   Mean of_all_;
 };
 
+// For each variable, the direction in which moving it takes slack from no row: 1, -1, or 0 if there is none. A row with
+// one variable has no say, since it is a bound, and the rounded value stays within it if its limit is whole.
+std::vector<int> harmless_steps(const ConeProgram& program) {
+  std::vector<int> row_lengths(program.rows(), 0);
+  for (const int row : program.A.indices) ++row_lengths[row];
+  std::vector<ConeKind> kinds;
+  for (const Cone& cone : program.cones) kinds.insert(kinds.end(), cone.rows(), cone.kind);
+  std::vector<int> may_rise(program.variables(), 1);
+  std::vector<int> may_fall(program.variables(), 1);
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    const bool is_inequality = kinds[row] == ConeKind::nonnegative;
+    if (value == 0 || (is_inequality && row_lengths[row] == 1)) return;
+    if (!is_inequality || value > 0) may_rise[col] = 0;
+    if (!is_inequality || value < 0) may_fall[col] = 0;
+  });
+  std::vector<int> steps(program.variables());
+  std::ranges::transform(may_rise, may_fall, steps.begin(), std::minus());
+  return steps;
+}
+
 class Search {
  public:
   Search(const ConeProgram& program, const SolveOptions& options, ConeSolution& best)
@@ -49,7 +70,8 @@ class Search {
         options_(options),
         inner_(inner_options(options, "builtin")),
         best_(best),
-        costs_(program.variables()) {
+        costs_(program.variables()),
+        harmless_step_(harmless_steps(program)) {
     relaxed_.integers.clear();
     inner_.presolve = true;
     best_ = {.objective = infinity};
@@ -128,15 +150,29 @@ class Search {
     return objective_is_whole_ ? root_.r + std::ceil(bound - root_.r - slack) : bound;
   }
 
+  // In x <= 1e9 z the relaxation's z is all but 0, and only rounding it up gives a feasible point.
   void try_rounding(const Vector& x) {
+    if (try_integers_near(x) || !best_.x.empty()) return;
+    Vector rounded = x;
+    bool differs = false;
+    for (const int j : root_.integers) {
+      if (harmless_step_[j] != 0) rounded[j] = harmless_step_[j] > 0 ? std::ceil(x[j]) : std::floor(x[j]);
+      differs = differs || std::round(rounded[j]) != std::round(x[j]);
+    }
+    if (differs) try_integers_near(rounded);
+  }
+
+  // Returns whether they are feasible.
+  bool try_integers_near(const Vector& x) {
     auto [point, accuracy] = solve_with_integers_fixed(root_, x, inner());
     best_.iterations += point.iterations;
-    if (!has_solution(point.status) || point.objective >= best_.objective) return;
-    if (point.residuals.primal > 100 * options_.tolerance) return;
+    if (!has_solution(point.status) || point.residuals.primal > 100 * options_.tolerance) return false;
+    if (point.objective >= best_.objective) return true;
     best_.objective = point.objective;
     best_.x = std::move(point.x);
     incumbent_error_ = point.status == Status::optimal ? accuracy.gap : 0;
     if (options_.verbose) fmt::print(stderr, "node {:>8}: incumbent {:.9g}\n", best_.nodes, best_.objective);
+    return true;
   }
 
   // A variable that is all but whole is still a candidate, since a large coefficient can hide a gap behind it.
@@ -213,6 +249,7 @@ class Search {
   SolveOptions inner_;
   ConeSolution& best_;
   PseudoCosts costs_;
+  std::vector<int> harmless_step_;
   Stopwatch clock_;
   std::vector<Branch> branches_;
   std::priority_queue<Open, std::vector<Open>, std::greater<>> open_;
