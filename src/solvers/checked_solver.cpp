@@ -12,6 +12,7 @@
 #include "solvers/auxiliary.hpp"
 #include "solvers/builtin/builtin.hpp"
 #include "solvers/builtin/interior_point.hpp"
+#include "solvers/integers/second_search.hpp"
 #include "solvers/own_adapter.hpp"
 #include "solvers/recentring.hpp"
 
@@ -236,7 +237,6 @@ void CheckedSolver::solve_without_presolve(const SolveOptions& options, ConeSolu
   if (has_solution(solution.status)) checker_.residuals(program_, options.tolerance, solution.x, solution.z);
 }
 
-// No certificate exists for a bound, or for the absence of integer points, so there the solver's word stands.
 void CheckedSolver::solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
   solution = claim_;
   const bool has_point = length(claim_.x) == stages_.last().variables() &&
@@ -245,10 +245,22 @@ void CheckedSolver::solve_integer(const SolveOptions& options, ConeSolution& sol
   solution.z.clear();
   solution.objective = not_a_number;
   if (claim_.status == Status::unbounded) confirm_unbounded_integers(program_, options, name_, solution);
-  if (!has_point) {
-    if (has_solution(solution.status)) solution.status = Status::failed;
-    return;
+  if (has_point) {
+    judge_integer_point(options, solution, audit);
+  } else if (has_solution(solution.status)) {
+    solution.status = Status::failed;
   }
+  if (choice_.solver == builtin_solver() || !deserves_second_search(stages_.last(), claim_.x, solution.status)) return;
+  std::optional<ConeSolution> second =
+      second_search(program_, options, name_, checker_.objective().negligible, solution);
+  if (!second) return;
+  second->iterations = solution.iterations;
+  second->nodes = solution.nodes;
+  solution = std::move(*second);
+  if (!std::isnan(solution.objective)) judge_integer_point(options, solution, audit);
+}
+
+void CheckedSolver::judge_integer_point(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
   for (const int j : program_.integers) solution.x[j] = std::round(solution.x[j]) + 0.0;
   const Vector no_duals(program_.rows(), 0.0);
   const auto point_error = [&] {

@@ -50,6 +50,8 @@ class CheckedSolver {
   void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_without_presolve(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
+  /// Rounds the integers of a point of the program, mends the rest if need be, and sets the status that it earns.
+  void judge_integer_point(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   /// Turns an answer to the last stage into one to the program, with the status that it earns. Returns its error.
   double retrieve_and_judge(const SolveOptions& options, ConeSolution& answer, Audit* audit);
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vexity/solvers/solver.hpp>
+
+namespace vexity {
+
+struct TightProgram {
+  ConeProgram program;
+  /// What to add to its variables to get the original ones. A variable whose range is narrow and far from 0, such as a
+  /// time in seconds since 1970, is measured from the end of that range.
+  std::vector<double> origin;
+};
+
+/// In x <= M z with a binary z, any M that is at least the largest x means the same. This cuts each M of that kind down
+/// to what a point needs whose objective is at most `cutoff`, which may be infinite. The result keeps all those integer
+/// points, and gains none. There is no result unless some M becomes much smaller. The iterations of the one relaxation
+/// that this solves are added to `spent`.
+std::optional<TightProgram> with_tight_big_ms(const ConeProgram& program, double cutoff, const SolveOptions& options,
+                                              int& spent);
+
+}  // namespace vexity
