@@ -48,6 +48,17 @@ struct LotSizing {
   VectorXd setups;
 };
 
+TEST(IntegerClaims, LotSizingInAnyUnits) {
+  for (const std::string& solver : outside_integer_solvers()) {
+    for (const double amount_unit : {1e-8, 1e4, 1e6, 1e8}) {
+      const LotSizing model(12, 1);
+      EXPECT_TRUE(
+          has_optimum(model.problem(1e4, amount_unit, 1e-3).solve({.solver = solver}), 1e-3 * model.least_cost(), 2e-6))
+          << solver << ", unit " << amount_unit;
+    }
+  }
+}
+
 TEST(IntegerClaims, ALargeMHidesNoOptimum) {
   for (const std::string& solver : outside_integer_solvers()) {
     for (const double big_m : {1e7, 1e10}) {

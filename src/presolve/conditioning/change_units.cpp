@@ -14,7 +14,12 @@ constexpr double typical_integer_cost = 1024;
 constexpr double least_tame_size = 1e-2;
 constexpr double largest_tame_size = 1e7;
 // In a row of larger terms, a solver's tolerance is below their rounding.
-constexpr double largest_exact_row = 4e9;
+constexpr double largest_exact_row = 0x1p32;
+// An amount of this size is well above a solver's tolerance. A row is not scaled down to terms below the second.
+constexpr double visible_amount = 1e-3;
+constexpr double least_kept_size = 64;
+// Constants that differ by less than this share are the same but for rounding.
+constexpr double rounding_of_constant = 1e-14;
 // A cost must stay well above a solver's tolerance on reduced costs, unless that makes others too large.
 constexpr double least_cost = 1e-3;
 constexpr double largest_cost = 1e12;
@@ -24,19 +29,54 @@ bool is_tame(double size) { return size >= least_tame_size && size <= largest_ta
 // Powers of 2 round nothing.
 double nearest_power_of_two(double size) { return std::exp2(std::round(std::log2(size))); }
 
+// The smallest amount that the constants of a linear program tell apart, as a share of the numbers beside it: a
+// constant beside the terms of its row, or the difference between two constants beside those.
+double finest_share(const ConeProgram& program, const Units& units) {
+  double finest = 1;
+  Vector constants;
+  const auto take = [&](double constant, double unit) {
+    if (constant == 0 || std::isinf(constant)) return;
+    constants.push_back(std::abs(constant));
+    finest = std::min(finest, std::abs(constant) / unit);
+  };
+  for (int row = 0; row < program.rows(); ++row) take(program.b[row], units.rows[row]);
+  for (int j = 0; j < program.variables(); ++j) {
+    for (const double bound : {program.lower_bound(j), program.upper_bound(j)}) take(bound, units.variables[j]);
+  }
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    if (std::ranges::binary_search(program.integers, col)) take(value, units.rows[row]);
+  });
+  std::ranges::sort(constants);
+  for (int k = 1; k < length(constants); ++k) {
+    const double share = 1 - constants[k - 1] / constants[k];
+    if (share > rounding_of_constant) finest = std::min(finest, share);
+  }
+  return finest;
+}
+
 // In a row that has been scaled down, a solver's absolute tolerance can swallow a real difference, such as a minute
-// between two times near 1e9, or one unit of a knapsack. So a linear row is not scaled down if its coefficients are
-// ordinary or whole. A variable is scaled down only until its largest coefficient is 1, and the objective until its
-// smallest term is.
+// between two times near 1e9, or one unit of a knapsack. So a linear row with ordinary or whole coefficients is scaled
+// down only as far as the finest amount stays visible, and a row of integers alone not at all. A variable is scaled
+// down only until its largest coefficient is 1, and the objective until its smallest term is.
 void keep_small_differences(const ConeProgram& program, Units& units) {
   constexpr double ordinary = 1e4;
   std::vector<char> is_wild(program.rows(), 0);
-  for_each_entry(program.A, [&](int row, int /*col*/, double value) {
+  std::vector<char> has_continuous(program.rows(), 0);
+  for_each_entry(program.A, [&](int row, int col, double value) {
     const double size = std::abs(value);
     if (size != std::floor(size) && (size > ordinary || size * ordinary < 1)) is_wild[row] = 1;
+    if (!std::ranges::binary_search(program.integers, col)) has_continuous[row] = 1;
   });
+  const double kept_size =
+      nearest_power_of_two(std::max(least_kept_size, visible_amount / finest_share(program, units)));
   for (int row = 0; row < program.rows(); ++row) {
-    if (is_wild[row] == 0 && units.rows[row] < largest_exact_row) units.rows[row] = std::min(units.rows[row], 1.0);
+    double& unit = units.rows[row];
+    if (is_wild[row] != 0 || unit <= 1) continue;
+    if (has_continuous[row] != 0) {
+      unit = std::max(1.0, unit / std::min(kept_size, largest_exact_row));
+    } else if (unit < largest_exact_row) {
+      unit = 1;
+    }
   }
   const auto limit = [](double& unit, double most) {
     unit = std::min(unit, std::max(1.0, nearest_power_of_two(most)));
