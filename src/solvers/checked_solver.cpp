@@ -110,7 +110,7 @@ void CheckedSolver::reduce_for_builtin() {
 
 void CheckedSolver::reduce_for_other() {
   if (presolves_ && values_ == Values::stay) stages_.try_to_shrink(simplify());
-  if (dynamic_cast<const OwnAdapter*>(choice_.solver.get()) != nullptr && stages_.apply(presolve::to_natural_units())) {
+  if (is_own_adapter(*choice_.solver) && stages_.apply(presolve::to_natural_units())) {
     // In those units a coefficient may have become so small that the solver would drop it.
     if (objection_of(*choice_.solver, stages_.last())) stages_.undo();
   }

@@ -6,8 +6,10 @@
 
 #include "base/fail.hpp"
 #include "cone/cones.hpp"
+#include "presolve/conditioning/change_units.hpp"
 #include "presolve/unrotate.hpp"
 #include "solvers/builtin/builtin.hpp"
+#include "solvers/own_adapter.hpp"
 
 namespace vexity {
 
@@ -43,7 +45,12 @@ std::optional<std::string> objection_of(const Solver& solver, const ConeProgram&
     if (program.has(ConeKind::second_order)) return "it takes no second-order cones";
     if (program.P.nonzeros() > 0 && !can.quadratic_objective) return "it takes no quadratic objective";
   }
-  return ask_about(solver, program, [&](const ConeProgram& shown) { return solver.objection(shown); });
+  const auto ask = [&](const ConeProgram& shown) { return solver.objection(shown); };
+  std::optional<std::string> objection = ask_about(solver, program, ask);
+  if (!objection || program.integers.empty() || !is_own_adapter(solver)) return objection;
+  // It will get the program in natural units, where a coefficient that is too small for it may be ordinary.
+  presolve::Stages stages(program);
+  return stages.apply(presolve::to_natural_units()) ? ask_about(solver, stages.last(), ask) : objection;
 }
 
 Choice choose_solver(const ConeProgram& program, const std::string& name) {

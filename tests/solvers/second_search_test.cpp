@@ -95,6 +95,14 @@ TEST(IntegerClaims, JobsDoNotOverlapAtLargeTimes) {
     EXPECT_TRUE(has_optimum(problem.solve({.solver = solver}), 5 * 2 + 4 * 3 + 3 * 4 + 2 * 7 + 8, 1e-5)) << solver;
 }
 
+TEST(IntegerClaims, ACoefficientThatIsTinyOnlyByItsUnitIsTaken) {
+  const Variable x({.lower = 0});
+  const Variable on({.boolean = true});
+  const Problem problem = maximize(x - 2 * on, {1e-14 * x <= 5e-14 * on});
+  for (const std::string& solver : outside_integer_solvers())
+    EXPECT_TRUE(has_optimum(problem.solve({.solver = solver}), 3)) << solver;
+}
+
 class Naysayer final : public StatelessSolver {
  public:
   std::string name() const override { return "naysayer"; }
