@@ -1,5 +1,7 @@
 #include "presolve/conditioning/change_basis.hpp"
 
+#include <numeric>
+
 #include <Eigen/Cholesky>
 #include <Eigen/QR>
 
@@ -65,6 +67,15 @@ MatrixXd precise_product(const MatrixXd& left, const MatrixXd& right) {
   });
 }
 
+// Column c of `dense` is column `columns[c]` of the sparse matrix.
+void add_nonzeros(const MatrixXd& dense, const std::vector<int>& columns, std::vector<Triplet>& entries) {
+  for (int c = 0; c < dense.cols(); ++c) {
+    for (int row = 0; row < dense.rows(); ++row) {
+      if (dense(row, c) != 0) entries.push_back({row, columns[c], dense(row, c)});
+    }
+  }
+}
+
 // `B` holds the columns of A that the basis replaces.
 void substitute(const Basis& basis, const MatrixXd& B, ConeProgram& program) {
   const int n = program.variables();
@@ -74,12 +85,7 @@ void substitute(const Basis& basis, const MatrixXd& B, ConeProgram& program) {
   for_each_entry(program.A, [&](int row, int col, double value) {
     if (is_replaced[col] == 0) entries.push_back({row, col, value});
   });
-  const MatrixXd product = precise_product(B, basis.M);
-  for (int c = 0; c < product.cols(); ++c) {
-    for (int row = 0; row < product.rows(); ++row) {
-      if (product(row, c) != 0) entries.push_back({row, basis.columns[c], product(row, c)});
-    }
-  }
+  add_nonzeros(precise_product(B, basis.M), basis.columns, entries);
   program.A = from_triplets(program.rows(), n, entries);
   Eigen::Map<Eigen::VectorXd> q(program.q.data(), n);
   q(basis.columns) = precise_product(q(basis.columns).transpose(), basis.M).transpose();
@@ -183,12 +189,10 @@ class Recentre final : public ConeReduction {
       apply_congruence(L.transpose(), &result.b[first]);
       for (int j = 0; j < A.cols(); ++j) apply_congruence(L.transpose(), &A(first, j));
     });
+    std::vector<int> all_columns(program.variables());
+    std::iota(all_columns.begin(), all_columns.end(), 0);
     std::vector<Triplet> entries;
-    for (int j = 0; j < A.cols(); ++j) {
-      for (int row = 0; row < A.rows(); ++row) {
-        if (A(row, j) != 0) entries.push_back({row, j, A(row, j)});
-      }
-    }
+    add_nonzeros(A, all_columns, entries);
     result.A = from_triplets(program.rows(), program.variables(), entries);
     const std::vector<int> columns = replaceable_columns(program);
     const MatrixXd B = A(Eigen::all, columns);
