@@ -41,6 +41,10 @@ constexpr int iterations_to_improve = 100;
 
 bool is_proof(Status status) { return status == Status::infeasible || status == Status::unbounded; }
 
+bool can_go_on(int spent, const SolveOptions& options) {
+  return !Deadline::has_passed() && spent < options.max_iterations.value_or(INT_MAX);
+}
+
 }  // namespace
 
 void demote(double error, double tolerance, ConeSolution& solution) {
@@ -63,6 +67,8 @@ CheckedSolver::CheckedSolver(const ConeProgram& program, const SolveOptions& opt
       choice_(choose_solver(stages_.last(), options.solver)),
       name_(choice_.solver->name()),
       checker_(program) {}
+
+bool CheckedSolver::uses_builtin() const { return choice_.solver == builtin_solver(); }
 
 bool CheckedSolver::serves(const SolveOptions& options) const {
   return options.solver == asked_for_ && options.cone_reductions == first_reductions_ && options.presolve == presolves_;
@@ -127,10 +133,9 @@ void CheckedSolver::reduce() {
   // They stay stale if this is cut short.
   if (std::exchange(reductions_, Reductions::stale) == Reductions::stale)
     stages_ = stages_after(first_reductions_, program_);
-  const bool is_builtin = choice_.solver == builtin_solver();
-  is_builtin ? reduce_for_builtin() : reduce_for_other();
+  uses_builtin() ? reduce_for_builtin() : reduce_for_other();
   if (face_stages_ > 0) face_checker_.emplace(stages_.after(face_stages_));
-  if (!is_builtin && values_ == Values::change && (prepared_ || !stages_.empty())) {
+  if (!uses_builtin() && values_ == Values::change && (prepared_ || !stages_.empty())) {
     // The workspace may refer to the program that it was prepared for, so new values go into that same object.
     if (prepared_ && !differ_in_values_only(*prepared_, stages_.last())) workspace_.reset();
     prepared_ = stages_.last();
@@ -146,7 +151,7 @@ Plan CheckedSolver::plan() {
 
 std::unique_ptr<SolverWorkspace> CheckedSolver::prepare() const {
   const ConeProgram& reduced = for_solver();
-  if (choice_.solver == builtin_solver() && stages_.empty() && reduced.integers.empty())
+  if (uses_builtin() && stages_.empty() && reduced.integers.empty())
     return builtin::interior_point(reduced, checker_.natural_units());
   // Few solvers take a program without variables.
   return (reduced.variables() == 0 ? builtin_solver() : choice_.solver)->prepare(reduced);
@@ -167,13 +172,10 @@ double CheckedSolver::retrieve_and_judge(const SolveOptions& options, ConeSoluti
   return std::max(error, own_error);
 }
 
-void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
-  const bool is_builtin = choice_.solver == builtin_solver();
-  const bool claimed_proof = is_proof(claim_.status);
+void CheckedSolver::judge_and_improve(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
   solution = best_claim_ = claim_;
   double error = retrieve_and_judge(options, solution, audit);
-  // The built-in solver backs a ray of its own with a feasible point.
-  const bool has_backed_ray = is_builtin && stages_.empty() && solution.status == Status::unbounded;
+  if (error <= options.tolerance) return;
   int spent = solution.iterations;
   bool has_retried = false;
   const auto offer = [&](const ConeSolution& claim) {
@@ -186,19 +188,17 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
     }
     return error <= options.tolerance;
   };
-  const auto can_go_on = [&] { return !Deadline::has_passed() && spent < options.max_iterations.value_or(spent + 1); };
+  const auto is_worth_more = [&] { return error > options.tolerance && can_go_on(spent, options); };
 
   double tolerance = options.tolerance;
-  for (int round = 0;
-       round < most_tightenings && error > options.tolerance && claim_.status == Status::optimal && can_go_on();
-       ++round) {
+  for (int round = 0; round < most_tightenings && claim_.status == Status::optimal && is_worth_more(); ++round) {
     SolveOptions tighter = after_spending(spent, options);
     tighter.tolerance = tolerance /= tightening;
     workspace_->resume(for_solver(), tighter, claim_);
     spent += claim_.iterations;
     offer(claim_);
   }
-  if (error > options.tolerance && solution.status != Status::limit && is_builtin && presolves_ && can_go_on() &&
+  if (is_worth_more() && solution.status != Status::limit && uses_builtin() && presolves_ &&
       deserves_recentring(stages_.last(), solution.status)) {
     SolveOptions limited = options;
     if (has_solution(solution.status))
@@ -212,18 +212,24 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
     retrieve_and_judge(options, solution, audit);
   }
   solution.iterations = spent;
+}
 
-  if (solution.status == Status::failed && has_solution(best_claim_.status) && is_builtin && presolves_ &&
-      !stages_.empty() && can_go_on())
+void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
+  const bool claimed_proof = is_proof(claim_.status);
+  // The built-in solver backs a ray of its own with a feasible point.
+  const bool has_backed_ray = uses_builtin() && stages_.empty() && claim_.status == Status::unbounded;
+  judge_and_improve(options, solution, audit);
+  if (solution.status == Status::failed && has_solution(best_claim_.status) && uses_builtin() && presolves_ &&
+      !stages_.empty() && can_go_on(solution.iterations, options))
     solve_without_presolve(options, solution, audit);
 
   // A reduction can cost a proof half its digits, and some solvers give none.
-  if (solution.status == Status::failed && (claimed_proof || !is_builtin)) {
+  if (solution.status == Status::failed && (claimed_proof || !uses_builtin())) {
     find_missing_proof(program_, options, name_, solution);
   } else if (solution.status == Status::unbounded && !has_backed_ray) {
     confirm_feasible(program_, options, name_, solution);
   }
-  if (solution.status == Status::failed && !can_go_on()) solution.status = Status::limit;
+  if (solution.status == Status::failed && !can_go_on(solution.iterations, options)) solution.status = Status::limit;
 }
 
 // The solver stops by a check of the reduced program, whose floors can differ from those of the program itself.
@@ -250,7 +256,7 @@ void CheckedSolver::solve_integer(const SolveOptions& options, ConeSolution& sol
   } else if (has_solution(solution.status)) {
     solution.status = Status::failed;
   }
-  if (choice_.solver == builtin_solver() || !deserves_second_search(stages_.last(), claim_.x, solution.status)) return;
+  if (uses_builtin() || !deserves_second_search(stages_.last(), claim_.x, solution.status)) return;
   std::optional<ConeSolution> second =
       second_search(program_, options, name_, checker_.objective().negligible, solution);
   if (!second) return;
@@ -289,7 +295,7 @@ void CheckedSolver::judge_integer_point(const SolveOptions& options, ConeSolutio
 }
 
 void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, Audit* audit) {
-  if (choice_.solver == builtin_solver() && !options.solver_options.empty()) {
+  if (uses_builtin() && !options.solver_options.empty()) {
     fail<ValueError>("the built-in solver has no option '{}'; name the solver that it is for",
                      options.solver_options.begin()->first);
   }
@@ -297,7 +303,7 @@ void CheckedSolver::solve(const SolveOptions& options, ConeSolution& solution, A
   const linalg::SerialBlas serial;
   // A solve within another keeps that one's threads.
   std::optional<Team::AtWork> at_work;
-  if (options.threads != Team::available() && choice_.solver == builtin_solver()) {
+  if (options.threads != Team::available() && uses_builtin()) {
     if (!team_ || team_->size() != options.threads) {
       team_ = std::make_unique<Team>(options.threads);
       workspace_.reset();

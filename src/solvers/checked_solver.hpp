@@ -41,6 +41,7 @@ class CheckedSolver {
   /// Which of them `stages_` holds.
   enum class Reductions : std::uint8_t { stale, first, all };
 
+  bool uses_builtin() const;
   void reduce();
   void reduce_for_builtin();
   void reduce_for_other();
@@ -48,6 +49,8 @@ class CheckedSolver {
   std::unique_ptr<SolverWorkspace> prepare() const;
 
   void solve_continuous(const SolveOptions& options, ConeSolution& solution, Audit* audit);
+  /// Judges the solver's claim. Where it falls short, asks for more digits and then tries another basis.
+  void judge_and_improve(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_without_presolve(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   void solve_integer(const SolveOptions& options, ConeSolution& solution, Audit* audit);
   /// Rounds the integers of a point of the program, mends the rest if need be, and sets the status that it earns.
