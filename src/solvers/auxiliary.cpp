@@ -159,6 +159,15 @@ void find_missing_proof(const ConeProgram& program, const SolveOptions& options,
   solution.x = std::move(ray.x);
 }
 
+void ask_builtin_for_proof(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
+  // The auxiliary programs have a solution.
+  if (is_seeking_proof) return;
+  ConeSolution answer = solve_inner(program, options, "builtin", solution.iterations);
+  if (answer.status != Status::infeasible && answer.status != Status::unbounded) return;
+  answer.iterations = solution.iterations;
+  solution = std::move(answer);
+}
+
 void confirm_unbounded_integers(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                                 ConeSolution& solution) {
   ConeProgram relaxed = with_explicit_bounds(program);

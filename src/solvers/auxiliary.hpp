@@ -26,6 +26,10 @@ void confirm_feasible(const ConeProgram& program, const SolveOptions& options, c
 void find_missing_proof(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                         ConeSolution& solution);
 
+/// The same by the built-in solver on the program itself, which finds the certificates of programs that are only just
+/// infeasible, where the duals of an outside solver are too rough.
+void ask_builtin_for_proof(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution);
+
 /// Keeps `unbounded` only if the relaxation has a ray, and there is an integer point.
 void confirm_unbounded_integers(const ConeProgram& program, const SolveOptions& options, const std::string& solver,
                                 ConeSolution& solution);

@@ -226,6 +226,7 @@ void CheckedSolver::solve_continuous(const SolveOptions& options, ConeSolution& 
   // A reduction can cost a proof half its digits, and some solvers give none.
   if (solution.status == Status::failed && (claimed_proof || !uses_builtin())) {
     find_missing_proof(program_, options, name_, solution);
+    if (solution.status == Status::failed && !uses_builtin()) ask_builtin_for_proof(program_, options, solution);
   } else if (solution.status == Status::unbounded && !has_backed_ray) {
     confirm_feasible(program_, options, name_, solution);
   }

@@ -3,6 +3,7 @@
 #include <vexity/formats/problem_file.hpp>
 #include <vexity/solvers/solver.hpp>
 
+#include "solvers/choice.hpp"
 #include "support/files.hpp"
 #include "support/support.hpp"
 
@@ -32,6 +33,15 @@ TEST_P(PublicProblem, ReachesItsReferenceValue) {
   if (solution.status != Status::optimal) return;
   const double expected = std::stod(reference[3]);
   EXPECT_NEAR(solution.objective, expected, std::stod(reference[4]) * std::max(1.0, std::abs(expected)));
+}
+
+TEST(PublicProblems, OneThatIsOnlyJustInfeasibleIsProvedSoOnEachSolver) {
+  if (!std::filesystem::exists(shared_dir() / "problems")) GTEST_SKIP() << "the public problems are not here";
+  const ConeProgram program = read_problem_file(shared_dir() / "problems/infeasible/vol1.mps.gz").program;
+  for (const char* solver : {"builtin", "highs", "clp", "glpk"}) {
+    if (!solver_named(solver)) continue;
+    EXPECT_EQ(solve(program, {.solver = solver}).status, Status::infeasible) << solver;
+  }
 }
 
 // One for each oddity of the files.
