@@ -103,6 +103,18 @@ TEST(IntegerClaims, ACoefficientThatIsTinyOnlyByItsUnitIsTaken) {
     EXPECT_TRUE(has_optimum(problem.solve({.solver = solver}), 3)) << solver;
 }
 
+// The relaxation needs only a millionth of each binary, which is no reason to scale their count up by a million.
+TEST(IntegerClaims, ARowOfIntegersKeepsItsSizeBesideALargeM) {
+  const Variable x(3);
+  const Variable on(3, {.boolean = true});
+  const Problem problem = minimize(norm(x - column({1e-4, 2e-4, 4e-4}), 1), {abs(x) <= 100 * on, sum(on) <= 2});
+  for (const std::string& solver : outside_integer_solvers()) {
+    const ConeProgram given = problem.plan({.solver = solver}).program;
+    EXPECT_LT(std::ranges::max(given.b), 100) << solver;
+    EXPECT_TRUE(has_optimum(problem.solve({.solver = solver}), 1e-4)) << solver;
+  }
+}
+
 class Naysayer final : public StatelessSolver {
  public:
   std::string name() const override { return "naysayer"; }

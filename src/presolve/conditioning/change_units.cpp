@@ -95,6 +95,22 @@ void keep_small_differences(const ConeProgram& program, Units& units) {
       std::min(units.objective, nearest_power_of_two(std::max(costs.lower / least_cost, costs.upper / largest_cost)));
 }
 
+// An integer keeps the unit 1, though its natural size may be tiny, as that of z in x <= 1e9 z is. A row of integers
+// alone then has terms no smaller than its least coefficient.
+void keep_integers_whole(const ConeProgram& program, Units& units) {
+  for (const int j : program.integers) units.variables[j] = 1;
+  Vector least_terms(program.rows(), infinity);
+  for_each_entry(program.A, [&](int row, int col, double value) {
+    if (value == 0) return;
+    const bool is_integer = std::ranges::binary_search(program.integers, col);
+    least_terms[row] = std::min(least_terms[row], is_integer ? nearest_power_of_two(std::abs(value)) : 0);
+  });
+  for_each_cone(program.cones, [&](const Cone& cone, int row, int /*rows*/) {
+    if (is_linear(cone.kind) && least_terms[row] < infinity)
+      units.rows[row] = std::max(units.rows[row], least_terms[row]);
+  });
+}
+
 Units rounded_units(const ConeProgram& program) {
   Units units = NaturalUnits(program).of(program);
   for (Vector* sizes : {&units.variables, &units.rows})
@@ -102,7 +118,7 @@ Units rounded_units(const ConeProgram& program) {
   for_each_cone(program.cones, [&](const Cone& cone, int first, int rows) {
     for_each_tie(cone, first, rows, [&](int row, Tie tie) { units.rows[row] = tie.size(units.rows); });
   });
-  for (const int j : program.integers) units.variables[j] = 1;
+  keep_integers_whole(program, units);
   units.objective = nearest_power_of_two(units.objective) / (program.integers.empty() ? 1 : typical_integer_cost);
   if (std::ranges::all_of(program.cones, is_linear, &Cone::kind)) keep_small_differences(program, units);
   return units;
