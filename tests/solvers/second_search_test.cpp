@@ -77,6 +77,15 @@ TEST(IntegerClaims, AKnapsackThatIsOverfilledByOneUnit) {
     EXPECT_TRUE(has_optimum(problem.solve({.solver = solver}), 4)) << solver;
 }
 
+// Only the last item fits. GLPK's simplex method cycles on the relaxation.
+TEST(IntegerClaims, AKnapsackWithSizesFromOneToABillion) {
+  const Variable z(5, {.boolean = true});
+  const Problem problem = maximize(dot(column({9, 2, 7, 5, 1}), z),
+                                   {dot(column({2e8, 2, 4e8, 8, 4}), z) <= 5, dot(column({2, 8e8, 7, 3, 3}), z) <= 8});
+  for (const std::string& solver : outside_integer_solvers())
+    EXPECT_TRUE(has_optimum(problem.solve({.solver = solver, .time_limit = 60}), 1)) << solver;
+}
+
 // Jobs that are released together finish earliest in total if the shortest goes first.
 TEST(IntegerClaims, JobsDoNotOverlapAtLargeTimes) {
   constexpr double release = 1.7e9;
