@@ -17,6 +17,7 @@ from public_sets import ROOT
 from random_models import RandomModel
 
 TOLERANCE = 2e-6
+NOT_STATIONARY = "the solution does not minimize the Lagrangian"
 # A second and a third opinion, where the first differs from Vexity's.
 PEER_SETTINGS: list[dict[str, Any]] = [
     {"solver": "CLARABEL"},
@@ -95,7 +96,7 @@ def kkt_fault(model: RandomModel, report: dict[str, Any]) -> str | None:
         nearby = cp.Problem(cp.Minimize(lagrangian), [cp.abs(model.x - x) <= 0.5, cp.abs(model.S - S) <= 0.5])
         if peer_agrees(nearby, "optimal", optimum):
             return None
-    return "the solution does not minimize the Lagrangian"
+    return NOT_STATIONARY
 
 
 def compare(seed: int) -> tuple[str, str, str]:
@@ -109,7 +110,11 @@ def compare(seed: int) -> tuple[str, str, str]:
         if lies_at_infinity(model, status, report.get("objective")):
             return report["class"], status, "no optimum"
         return report["class"], status, f"differs: {report.get('objective')} against {problem.status} {problem.value}"
-    return report["class"], status, (kkt_fault(model, report) if status == "optimal" else None) or "agrees"
+    fault = kkt_fault(model, report) if status == "optimal" else None
+    # Where the optimum lies at infinity, a point within the tolerance of it is too far out for the peers.
+    if fault == NOT_STATIONARY and lies_at_infinity(model, status, report["objective"]):
+        return report["class"], status, "no optimum"
+    return report["class"], status, fault or "agrees"
 
 
 def main() -> int:
