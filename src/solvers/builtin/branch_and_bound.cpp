@@ -7,6 +7,7 @@
 #include "base/deadline.hpp"
 #include "base/sparse.hpp"
 #include "solvers/auxiliary.hpp"
+#include "solvers/builtin/reduced_cost_fixing.hpp"
 
 namespace vexity::builtin {
 namespace {
@@ -136,7 +137,6 @@ class Search {
   // An optimum that the two solves cannot tell from the incumbent's is taken as equal to it. That is what ends a search
   // whose optimum is 0, where no relative gap can close.
   double bound_from(const MeasuredSolution& relaxation) const {
-    constexpr double gaps_of_doubt = 10;
     const ObjectiveAccuracy& objective = relaxation.objective;
     double bound = objective.value;
     if (relaxation.solution.status != Status::optimal) {
@@ -148,6 +148,21 @@ class Search {
     // Here 1 is no hidden unit, but the step between two values of the objective.
     const double slack = gaps_of_doubt * objective.gap + 100 * options_.tolerance * std::max(1.0, std::abs(bound));
     return objective_is_whole_ ? root_.r + std::ceil(bound - root_.r - slack) : bound;
+  }
+
+  // Adds the bounds that any point of this node must meet to beat the incumbent. Returns the branch that has them all.
+  int fix_by_reduced_costs(int index, const MeasuredSolution& relaxation) {
+    if (relaxation.solution.status != Status::optimal || best_.x.empty()) return index;
+    const ObjectiveAccuracy& objective = relaxation.objective;
+    const double size = std::max(std::abs(best_.objective), std::abs(objective.value));
+    const double doubt = gaps_of_doubt * (objective.gap + options_.tolerance * size) + objective.negligible;
+    const double room = std::max(best_.objective - (objective_is_whole_ ? 1 : 0) - objective.value, 0.0) + doubt;
+    for (const auto [variable, up, limit] :
+         bounds_from_reduced_costs(relaxed_, root_.integers, relaxation.solution, room, options_.tolerance)) {
+      branches_.push_back({index, variable, up, limit});
+      index = length(branches_) - 1;
+    }
+    return index;
   }
 
   // In x <= 1e9 z the relaxation's z is all but 0, and only rounding it up gives a feasible point.
@@ -234,15 +249,18 @@ class Search {
       return std::nullopt;
     }
     const double below = std::clamp(std::floor(x[j]), relaxed_.lower[j], relaxed_.upper[j] - 1);
+    const int parent = fix_by_reduced_costs(index, measured);
     const int down = length(branches_);
-    branches_.push_back({index, j, false, below, x[j] - below, relaxation.objective});
-    branches_.push_back({index, j, true, below + 1, below + 1 - x[j], relaxation.objective});
+    branches_.push_back({parent, j, false, below, x[j] - below, relaxation.objective});
+    branches_.push_back({parent, j, true, below + 1, below + 1 - x[j], relaxation.objective});
     const int nearer = x[j] - below > 0.5 ? 1 : 0;
     open_.emplace(bound, down + 1 - nearer);
     return Open{bound, down + nearer};
   }
 
   static constexpr double whole = 1e-6;
+  // A gap is an estimate, so an optimum may be off by this many.
+  static constexpr double gaps_of_doubt = 10;
   ConeProgram root_;
   ConeProgram relaxed_;
   const SolveOptions& options_;
