@@ -167,7 +167,7 @@ class Search {
 
   // In x <= 1e9 z the relaxation's z is all but 0, and only rounding it up gives a feasible point.
   void try_rounding(const Vector& x) {
-    if (try_integers_near(x) || !best_.x.empty()) return;
+    if (try_integers_near(x)) return;
     Vector rounded = x;
     bool differs = false;
     for (const int j : root_.integers) {
