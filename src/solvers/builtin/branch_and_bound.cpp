@@ -204,6 +204,12 @@ class Search {
     return chosen;
   }
 
+  void record_rise(const Branch& branch, double objective) {
+    const double rise = objective - branch.parent_objective;
+    if (branch.distance > whole && std::isfinite(rise))
+      costs_.record(branch.variable, branch.up, rise / branch.distance);
+  }
+
   void report(double bound) const {
     bound = std::min(bound, lowest_bound());
     if (options_.verbose && best_.nodes % 100 == 1) {
@@ -223,14 +229,13 @@ class Search {
     if (ran_out_) return node;
     ++best_.nodes;
     is_unbounded_ = relaxation.status == Status::unbounded;
+    // A branch that leaves no point has done as much as one that lifts the bound to the incumbent.
+    if (relaxation.status == Status::infeasible) record_rise(branches_[index], best_.objective);
     if (relaxation.status == Status::infeasible || is_unbounded_) return std::nullopt;
     Vector& x = relaxation.x;
     if (has_solution(relaxation.status)) {
       bound = std::max(bound, bound_from(measured));
-      const Branch& branch = branches_[index];
-      const double rise = relaxation.objective - branch.parent_objective;
-      if (branch.distance > whole && !std::isnan(rise))
-        costs_.record(branch.variable, branch.up, rise / branch.distance);
+      record_rise(branches_[index], relaxation.objective);
       const bool is_whole =
           std::ranges::all_of(root_.integers, [&](int j) { return std::abs(x[j] - std::round(x[j])) <= whole; });
       if (!is_closed(bound) && (is_whole || best_.nodes % (best_.x.empty() ? 8 : 64) == 1)) {
