@@ -92,8 +92,8 @@ SolveOptions after_spending(int iterations, SolveOptions options) {
   return options;
 }
 
-MeasuredSolution solve_and_measure(const ConeProgram& program, const SolveOptions& options) {
-  CheckedSolver solver(program, options);
+MeasuredSolution solve_and_measure(const ConeProgram& program, const SolveOptions& options, Wanted wanted) {
+  CheckedSolver solver(program, options, CheckedSolver::Values::stay, wanted);
   ConeSolution solution;
   solver.solve(options, solution);
   return {std::move(solution), solver.checker().objective()};

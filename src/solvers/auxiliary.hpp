@@ -3,6 +3,7 @@
 #include <vexity/solvers/solver.hpp>
 
 #include "cone/checker.hpp"
+#include "solvers/options.hpp"
 
 // Questions about a program that are answered by solving another. `solver` names who does that. Its iterations
 // are added to those of `solution`, and count towards the limit.
@@ -16,7 +17,8 @@ struct MeasuredSolution {
 };
 
 /// As `solve`, for a program and options that are known to be valid.
-MeasuredSolution solve_and_measure(const ConeProgram& program, const SolveOptions& options);
+MeasuredSolution solve_and_measure(const ConeProgram& program, const SolveOptions& options,
+                                   Wanted wanted = Wanted::point);
 
 /// A ray proves only that the dual is infeasible. Changes `unbounded` unless there is a feasible point too.
 void confirm_feasible(const ConeProgram& program, const SolveOptions& options, const std::string& solver,

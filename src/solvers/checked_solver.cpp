@@ -57,9 +57,10 @@ void demote(double error, double tolerance, ConeSolution& solution) {
   solution.objective = not_a_number;
 }
 
-CheckedSolver::CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values)
+CheckedSolver::CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values, Wanted wanted)
     : program_(program),
       values_(values),
+      wanted_(wanted),
       asked_for_(options.solver),
       first_reductions_(options.cone_reductions),
       presolves_(options.presolve),
@@ -151,8 +152,8 @@ Plan CheckedSolver::plan() {
 
 std::unique_ptr<SolverWorkspace> CheckedSolver::prepare() const {
   const ConeProgram& reduced = for_solver();
-  if (uses_builtin() && stages_.empty() && reduced.integers.empty())
-    return builtin::interior_point(reduced, checker_.natural_units());
+  if (uses_builtin() && reduced.integers.empty())
+    return builtin::interior_point(reduced, stages_.empty() ? checker_.natural_units() : nullptr, wanted_);
   // Few solvers take a program without variables.
   return (reduced.variables() == 0 ? builtin_solver() : choice_.solver)->prepare(reduced);
 }

@@ -25,7 +25,8 @@ class CheckedSolver {
   enum class Values : std::uint8_t { stay, change };
 
   /// `program` must outlive this. Only if its values stay is it presolved. Throws SolverError.
-  CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values = Values::stay);
+  CheckedSolver(const ConeProgram& program, const SolveOptions& options, Values values = Values::stay,
+                Wanted wanted = Wanted::point);
 
   const std::string& name() const { return name_; }
   /// Whether these options ask for the same solver and reductions.
@@ -60,6 +61,7 @@ class CheckedSolver {
 
   const ConeProgram& program_;
   Values values_;
+  Wanted wanted_;
   std::string asked_for_;
   ConeReductions first_reductions_;
   bool presolves_;

@@ -222,7 +222,7 @@ class Search {
   std::optional<Open> visit(Open node) {
     auto [bound, index] = node;
     impose(index);
-    MeasuredSolution measured = solve_and_measure(relaxed_, inner());
+    MeasuredSolution measured = solve_and_measure(relaxed_, inner(), Wanted::value);
     ConeSolution& relaxation = measured.solution;
     best_.iterations += relaxation.iterations;
     ran_out_ = relaxation.status == Status::limit && (options_.max_iterations || Deadline::has_passed());

@@ -27,9 +27,9 @@ constexpr double most_drift = 1e2;
 /// Chooses the units and the start of each run, and starts again in better units where a run falls short.
 class InteriorPoint final : public SolverWorkspace {
  public:
-  InteriorPoint(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural)
+  InteriorPoint(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural, Wanted wanted)
       : owns_units_(!natural),
-        work_(program, std::move(natural)),
+        work_(program, std::move(natural), wanted),
         learned_(program),
         slacks_(program.rows()),
         prices_(program.variables() + program.rows()) {
@@ -159,8 +159,9 @@ class InteriorPoint final : public SolverWorkspace {
 
 }  // namespace
 
-std::unique_ptr<SolverWorkspace> interior_point(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural) {
-  return std::make_unique<InteriorPoint>(program, std::move(natural));
+std::unique_ptr<SolverWorkspace> interior_point(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural,
+                                                Wanted wanted) {
+  return std::make_unique<InteriorPoint>(program, std::move(natural), wanted);
 }
 
 }  // namespace vexity::builtin

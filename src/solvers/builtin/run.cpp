@@ -64,8 +64,9 @@ class StallDetector {
 
 }  // namespace
 
-Runs::Workspace::Workspace(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural)
-    : form(program),
+Runs::Workspace::Workspace(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural, Wanted needed)
+    : wanted(needed),
+      form(program),
       path(form),
       checker(program, std::move(natural)),
       nearest(form),
@@ -232,7 +233,7 @@ void Runs::optimize() {
   if (is_polyhedral && last_finish != solution_.iterations &&
       (!best_.is_final || (has_active_set && finishes_cheaply())))
     finish_exactly(best_.is_final && work_.path.factorization().work() > cheap_to_guess ? 1 : most_guesses, infinity);
-  if (!is_polyhedral && best_.is_final) centre();
+  if (!is_polyhedral && best_.is_final && work_.wanted == Wanted::point) centre();
 }
 
 void Runs::finish_exactly(int guesses, double most_error) {

@@ -6,6 +6,7 @@
 #include "cone/checker.hpp"
 #include "solvers/builtin/path_follower.hpp"
 #include "solvers/builtin/progress.hpp"
+#include "solvers/options.hpp"
 
 namespace vexity::builtin {
 
@@ -15,8 +16,9 @@ class Runs {
  public:
   /// What lives from one solve to the next.
   struct Workspace {
-    Workspace(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural);
+    Workspace(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural, Wanted needed);
 
+    Wanted wanted;
     StandardForm form;
     PathFollower path;
     Checker checker;
