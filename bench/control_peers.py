@@ -15,8 +15,6 @@ DAQP_SOFT = 8
 # DAQP takes the reciprocal of a soft limit's quadratic weight, so a purely linear penalty needs a tiny weight.
 DAQP_LEAST_EXCESS_WEIGHT = 1e-6
 OSQP_MOST_ITERATIONS = 20_000
-# OSQP's default of 25 would make most warm solves run on after they have converged.
-OSQP_CHECK_INTERVAL = 5
 
 
 def configure_piqp(solver: Any, tolerance: float = TOLERANCE) -> None:
@@ -38,7 +36,7 @@ def daqp_report(outcome: tuple[np.ndarray, float, int, dict[str, Any]]) -> Repor
 def compiled_osqp(P: Any, q: np.ndarray, A: Any, lower: np.ndarray, upper: np.ndarray) -> Any:
     """The solver inside OSQP's Python wrapper. The wrapper takes longer to pack a result than a small solve does."""
     wrapper = osqp.OSQP()
-    settings = {"max_iter": OSQP_MOST_ITERATIONS, "check_termination": OSQP_CHECK_INTERVAL, "warm_starting": True}
+    settings = {"max_iter": OSQP_MOST_ITERATIONS, "warm_starting": True}
     wrapper.setup(P, q, A, lower, upper, eps_abs=TOLERANCE, eps_rel=TOLERANCE, verbose=False, **settings)
     return wrapper._solver
 
@@ -147,30 +145,25 @@ class Hpipm(Controller):
             name: casadi.Sparsity(*matrix.shape, matrix.indptr.tolist(), matrix.indices.tolist())
             for name, matrix in (("h", form.P), ("a", form.A))
         }
-        self.function = casadi.conic("masses", "hpipm", patterns, options)
+        self.conic = casadi.conic("masses", "hpipm", patterns, options)
+        # A buffer of the solver itself reads its arguments only once. Inside another function, it reads them each time.
+        self.arrays = {"h": form.P.data, "g": form.c, "a": form.A.data, "lba": form.b, "uba": form.b}
+        self.arrays |= {"lbx": form.x_l, "ubx": form.x_u}
+        symbols = {name: casadi.MX.sym(name, self.conic.sparsity_in(name)) for name in self.conic.name_in()}
+        self.function = casadi.Function("step", list(symbols.values()), self.conic.call(list(symbols.values())))
         self.buffer, self.evaluate = self.function.buffer()
         # The interface reads and writes even the optional arrays, so all are given.
-        self.arguments = {name: np.zeros(self.function.nnz_in(name)) for name in self.function.name_in()}
-        self.arguments |= {"h": form.P.data, "g": form.c, "a": form.A.data, "lba": form.b, "uba": form.b}
-        self.arguments |= {"lbx": form.x_l, "ubx": form.x_u}
-        self.results = {name: np.zeros(self.function.nnz_out(name)) for name in self.function.name_out()}
-        for name, array in self.arguments.items():
-            self.buffer.set_arg(self.function.index_in(name), array.data)
-        for name, array in self.results.items():
-            self.buffer.set_res(self.function.index_out(name), array.data)
-        self.limits_argument = (self.function.index_in("lba"), form.b.data)
-        self.first_input = self.results["x"][: form.inputs]
-        # CasADi's clock runs on from one solve to the next.
-        self.total_seconds = 0.0
+        for index, name in enumerate(symbols):
+            self.buffer.set_arg(index, self.arrays.setdefault(name, np.zeros(self.conic.nnz_in(name))).data)
+        for index, name in enumerate(self.conic.name_out()):
+            self.buffer.set_res(index, self.arrays.setdefault(name, np.zeros(self.conic.nnz_out(name))).data)
+        self.first_input = self.arrays["x"][: form.inputs]
 
     def solve(self, step: int, state: np.ndarray) -> np.ndarray:
         self.form.refresh(step, state)
-        # The interface copies its data when the buffer is set up, which happens again only after an argument is set.
-        self.buffer.set_arg(*self.limits_argument)
         self.evaluate()
         return self.first_input
 
     def report(self) -> Report:
-        stats, before = self.buffer.stats(), self.total_seconds
-        self.total_seconds = stats["t_wall_solver"]
-        return Report(stats["success"], stats["iter_count"], self.total_seconds - before)
+        stats = self.buffer.stats()
+        return Report(stats["success"], stats["iter_count"], stats["t_wall_solver"])

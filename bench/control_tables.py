@@ -75,7 +75,10 @@ def print_times(result: Result) -> None:
 
 
 def print_own_times(results: list[Result]) -> None:
-    title = "Mean microseconds by the peers' own clocks. The rest is Python, forming the data, and what a clock omits."
+    title = (
+        "Mean microseconds by the peers' own clocks. The rest is Python and forming the data, and also the update for"
+        " QOCO and for a warm DAQP, whose clocks leave it out."
+    )
     print_header(title, "Loop", "Solver", "Whole step", "Own time", "Rest")
     for result in results:
         for solver, timing in result.timings().items():

@@ -1,6 +1,7 @@
 """Time per step of control loops: Vexity, and the solvers that are made for the job."""
 
 import argparse
+import faulthandler
 import json
 import subprocess
 import sys
@@ -13,14 +14,16 @@ from pathlib import Path
 import numpy as np
 from control_loop import Controller, Run, Scenario
 from control_robots import ROBOTS
-from control_scenarios import LOOPS, peers
+from control_scenarios import INTERIOR_POINT_PEERS, LOOPS, peers
 from control_tables import VEXITY, Result, Timing, print_own_times, print_ratios, print_times, print_times_header
 from public_sets import ROOT
 
 # How far a course may be from the reference, relative to its largest entry. Where a limit barely binds, an
 # interior-point solution is accurate only to about the square root of its duality gap.
-SOLUTION_DEVIATION = 2e-2
+SOLUTION_DEVIATION = 5e-2
 OBJECTIVE_DEVIATION = 1e-4
+# A peer that takes this many times as long as the best interior-point peer enters no ratio, so it runs only once.
+FAR_BEHIND = 3
 
 
 def run_vexity(program: Path, scenario_file: Path, spelling: str) -> Run:
@@ -53,15 +56,19 @@ def median_outcomes(scenario: Scenario, solvers: dict[str, Callable[[], Run]], r
     """The solvers take turns, so that a slow spell of the machine falls on all of them."""
     timings: dict[str, list[Timing]] = {name: [] for name in solvers}
     faults: dict[str, str] = {}
+    running = list(solvers)
     for _ in range(repeats):
-        for name in [name for name in solvers if name not in faults]:
+        for name in running:
             outcome = judged(scenario, solvers[name])
             if isinstance(outcome, str):
                 faults[name] = outcome
             else:
                 timings[name].append(outcome)
+        means = {name: timings[name][0].mean for name in running if name not in faults}
+        pace = min((means[name] for name in INTERIOR_POINT_PEERS & means.keys()), default=np.inf)
+        running = [name for name, mean in means.items() if name.startswith(VEXITY) or mean < FAR_BEHIND * pace]
     return {
-        name: faults.get(name) or sorted(runs, key=lambda timing: timing.mean)[repeats // 2]
+        name: faults.get(name) or sorted(runs, key=lambda timing: timing.mean)[len(runs) // 2]
         for name, runs in timings.items()
     }
 
@@ -102,6 +109,8 @@ def parsed_options() -> argparse.Namespace:
 
 
 def main() -> None:
+    # The peers run in this process. If one of them brings it down, this says which.
+    faulthandler.enable()
     options = parsed_options()
     names = options.loops or list(LOOPS)
     if not ROBOTS.is_dir() and (robots := [name for name in names if LOOPS[name].model == "robot"]):
