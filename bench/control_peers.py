@@ -15,6 +15,8 @@ DAQP_SOFT = 8
 # DAQP takes the reciprocal of a soft limit's quadratic weight, so a purely linear penalty needs a tiny weight.
 DAQP_LEAST_EXCESS_WEIGHT = 1e-6
 OSQP_MOST_ITERATIONS = 20_000
+# The fast mode stops at 15 iterations, which a few steps exceed.
+HPIPM_MOST_ITERATIONS = 50
 
 
 def configure_piqp(solver: Any, tolerance: float = TOLERANCE) -> None:
@@ -133,12 +135,13 @@ class Hpipm(Controller):
 
     def __init__(self, form: StageForm) -> None:
         self.form, horizon = form, form.horizon
+        accuracy = {f"res_{part}_max": TOLERANCE for part in "gbdm"}
         options = {
             "N": horizon,
             "nx": [0] + [form.states] * horizon,
             "nu": [form.inputs] * horizon + [0],
             "ng": [0] * (horizon + 1),
-            "hpipm": {"mode": "speed"} | {f"res_{part}_max": TOLERANCE for part in "gbdm"},
+            "hpipm": {"mode": "speed", "iter_max": HPIPM_MOST_ITERATIONS} | accuracy,
             "error_on_fail": False,
         }
         patterns = {
