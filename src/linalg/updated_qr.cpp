@@ -1,0 +1,139 @@
+#include "linalg/updated_qr.hpp"
+
+#include "base/invariant.hpp"
+#include "linalg/small_kernels.hpp"
+
+namespace vexity::linalg {
+namespace {
+
+using small::lanes_at;
+
+/// The rows of R, each with that of Q' at the distance `to_q`.
+struct QrRows {
+  double* const* rows;
+  int to_q;
+  int order;
+
+  // Gives the two rows the Givens rotation that turns their entries at `offset` into (length, 0). Both rows of R must
+  // be 0 before the column `first`.
+  [[gnu::always_inline]] void rotate(int kept, int cleared, int offset, int first) const {
+    double* const a = rows[kept];
+    double* const b = rows[cleared];
+    if (b[offset] == 0) return;
+    const double squares = a[offset] * a[offset] + b[offset] * b[offset];
+    if (squares > std::numeric_limits<double>::min()) {
+      const double inverse = 1 / std::sqrt(squares);
+      const double c = a[offset] * inverse;
+      const double s = b[offset] * inverse;
+      const auto turn = [&](int i) __attribute__((always_inline)) {
+        const small::Lanes upper = lanes_at(a + i);
+        const small::Lanes lower = lanes_at(b + i);
+        lanes_at(a + i) = c * upper + s * lower;
+        lanes_at(b + i) = c * lower - s * upper;
+      };
+      for (int i = small::vector_start(first); i < order; i += small::lanes) turn(i);
+      for (int i = to_q; i < to_q + order; i += small::lanes) turn(i);
+    }
+    b[offset] = 0;
+  }
+};
+
+// The last row of S has been put below R, and its column is yet to be multiplied by Q'.
+VEXITY_WIDE_VECTORS void absorb_last_row(QrRows qr) {
+  const int last = qr.order - 1;
+  for (int i = 0; i < last; ++i) qr.rows[i][last] = small::dot(qr.rows[i] + qr.to_q, qr.rows[last], 0, last);
+  for (int i = 0; i < last; ++i) qr.rotate(i, last, i, i);
+}
+
+// Afterwards only the first row of Q' has a share in that row of S, and R has entries one place below its diagonal.
+VEXITY_WIDE_VECTORS void isolate_row(QrRows qr, int index) {
+  for (int i = qr.order - 1; i > 0; --i) qr.rotate(i - 1, i, qr.to_q + index, i - 1);
+}
+
+VEXITY_WIDE_VECTORS void clear_below_diagonal(QrRows qr, int first) {
+  for (int i = first; i + 1 < qr.order; ++i) qr.rotate(i, i + 1, i, i);
+}
+
+// Solves R x = b for the rows above `end`. On entry x is 0 in those rows and in its padding.
+VEXITY_WIDE_VECTORS void substitute_upwards(QrRows qr, const double* b, int end, double* x) {
+  for (int i = end - 1; i >= 0; --i) {
+    const double* row = qr.rows[i];
+    const int next_vector = small::padded(i + 1);
+    double sum = b[i] - small::dot(row, x, next_vector, qr.order);
+    for (int j = next_vector - 1; j > i; --j) sum -= row[j] * x[j];
+    x[i] = sum * (1 / row[i]);
+  }
+}
+
+VEXITY_WIDE_VECTORS void multiply_by_transposed_q(QrRows qr, const double* b, double* product) {
+  for (int i = 0; i < qr.order; ++i) product[i] = small::dot(qr.rows[i] + qr.to_q, b, 0, qr.order);
+}
+
+}  // namespace
+
+// An odd number of vectors in a row keeps the rows from falling on the same sets of the cache.
+UpdatedQr::UpdatedQr(int capacity)
+    : stride_(small::padded(capacity) | small::lanes),
+      storage_(std::size_t{2} * stride_ * capacity),
+      rows_(capacity),
+      work_(stride_) {
+  for (int i = 0; i < capacity; ++i) rows_[i] = storage_.data() + std::ptrdiff_t{2} * stride_ * i;
+}
+
+void UpdatedQr::append(ConstSpan column) {
+  VEXITY_INVARIANT(length(column) == order_ + 1 && order_ < capacity());
+  const int last = order_++;
+  const int end = small::padded(order_);
+  for (int i = 0; i < last && last == small::vector_start(last); ++i) {
+    std::fill_n(row_of_r(i) + last, small::lanes, 0.0);
+    std::fill_n(row_of_q(i) + last, small::lanes, 0.0);
+  }
+  std::fill(std::ranges::copy(column, row_of_r(last)).out, row_of_r(last) + end, 0.0);
+  std::fill_n(row_of_q(last), end, 0.0);
+  row_of_q(last)[last] = 1;
+  absorb_last_row({rows_.data(), stride_, order_});
+}
+
+void UpdatedQr::remove(int index) {
+  isolate_row({rows_.data(), stride_, order_}, index);
+  std::rotate(rows_.begin(), rows_.begin() + 1, rows_.begin() + order_);
+  --order_;
+  for (int i = 0; i < order_; ++i) {
+    for (double* row : {row_of_r(i), row_of_q(i)}) *std::copy(row + index + 1, row + order_ + 1, row + index) = 0;
+  }
+  clear_below_diagonal({rows_.data(), stride_, order_}, index);
+}
+
+int UpdatedQr::least_pivot_row() const {
+  int least = 0;
+  for (int i = 1; i < order_; ++i) {
+    if (std::abs(rows_[i][i]) < std::abs(rows_[least][least])) least = i;
+  }
+  return least;
+}
+
+double UpdatedQr::least_pivot() const {
+  if (order_ == 0) return infinity;
+  const int row = least_pivot_row();
+  return std::abs(rows_[row][row]);
+}
+
+void UpdatedQr::solve(Span x) {
+  const QrRows qr{rows_.data(), stride_, order_};
+  std::fill(std::ranges::copy(x, work_.begin()).out, work_.begin() + small::padded(order_), 0.0);
+  multiply_by_transposed_q(qr, work_.data(), x.data());
+  std::fill_n(work_.begin(), order_, 0.0);
+  substitute_upwards(qr, x.data(), order_, work_.data());
+  std::copy_n(work_.begin(), order_, x.begin());
+}
+
+void UpdatedQr::null_vector(Span x) {
+  const int row = least_pivot_row();
+  std::ranges::fill(x, 0.0);
+  std::fill_n(work_.begin(), small::padded(order_), 0.0);
+  work_[row] = 1;
+  substitute_upwards({rows_.data(), stride_, order_}, x.data(), row, work_.data());
+  std::copy_n(work_.begin(), order_, x.begin());
+}
+
+}  // namespace vexity::linalg
