@@ -44,7 +44,11 @@ void for_each_stored(const Operand& operand, Visit visit) {
 }
 
 inline void write_dense(const Operand& operand, double* result) {
-  if (operand.pattern != nullptr) std::fill_n(result, operand.shape.size(), 0.0);
+  if (operand.pattern == nullptr) {
+    std::copy_n(operand.data, operand.shape.size(), result);
+    return;
+  }
+  std::fill_n(result, operand.shape.size(), 0.0);
   for_each_stored(operand, [&](Index row, Index col, double value) { result[row + col * operand.shape.rows] = value; });
 }
 

@@ -1,3 +1,4 @@
+#include "base/numbers.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/nodes/bilinear.hpp"
 #include "expr/nodes/complex.hpp"
@@ -11,6 +12,24 @@ namespace vexity {
 namespace detail {
 namespace {
 
+// Eigen's blocked product allocates, and its product with a vector is slow for the small matrices of a control loop.
+VEXITY_WIDE_VECTORS void multiply_dense(const double* A, const double* B, Index rows, Index inner, Index cols,
+                                        double* __restrict product) {
+  std::fill_n(product, rows * cols, 0.0);
+  for (Index j = 0; j < cols; ++j, B += inner, product += rows) {
+    Index k = 0;
+    for (; k + 4 <= inner; k += 4) {
+      const double* a = A + k * rows;
+      for (Index i = 0; i < rows; ++i)
+        product[i] +=
+            (a[i] * B[k] + a[rows + i] * B[k + 1]) + (a[2 * rows + i] * B[k + 2] + a[3 * rows + i] * B[k + 3]);
+    }
+    for (; k < inner; ++k) {
+      for (Index i = 0; i < rows; ++i) product[i] += A[k * rows + i] * B[k];
+    }
+  }
+}
+
 /// The matrix product.
 class ProductNode final : public BilinearNode {
  public:
@@ -18,16 +37,15 @@ class ProductNode final : public BilinearNode {
     analyse(args_, static_cast<double>(a.cols()) * (a.range() * b.range()), 0);
   }
 
-  // Column by column, since Eigen's blocked product allocates.
   void evaluate(const Operands& operands, double* result) const override {
     const Operand& a = operands[0];
     const Operand& b = operands[1];
     AtomResult product(result, rows(), cols());
-    product.setZero();
     if (a.pattern == nullptr && b.pattern == nullptr) {
-      for (int j = 0; j < cols(); ++j) product.col(j).noalias() += a.matrix() * b.matrix().col(j);
+      multiply_dense(a.data, b.data, rows(), a.shape.cols, cols(), result);
       return;
     }
+    product.setZero();
     for_each_stored(b, [&](Index k, Index j, double weight) {
       if (a.pattern == nullptr) {
         product.col(j) += weight * a.matrix().col(k);

@@ -44,6 +44,11 @@ bool is_selection_of_variable(const Expr& x) {
 
 double quadratic_value(const Operand& x, const Operand& P) {
   double sum = 0;
+  if (P.pattern == nullptr) {
+    const Eigen::Map<const Eigen::VectorXd> column(x.data, P.shape.rows);
+    for (Index j = 0; j < P.shape.cols; ++j) sum += P.matrix().col(j).dot(column) * column(j);
+    return sum;
+  }
   for_each_stored(P, [&](Index i, Index j, double value) { sum += value * x.data[i] * x.data[j]; });
   return sum;
 }

@@ -42,6 +42,13 @@ bool SelectNode::is_transpose() const {
 }
 
 void SelectNode::evaluate(const Operands& operands, double* result) const {
+  if (!table_ && operands[0].pattern == nullptr && strides_.row_step == 1) {
+    const double* first = operands[0].data + strides_.start;
+    const bool is_one_run = strides_.col_step == rows();
+    for (int j = 0; j < (is_one_run ? 1 : cols()); ++j)
+      result = std::copy_n(first + Index{j} * strides_.col_step, is_one_run ? size() : rows(), result);
+    return;
+  }
   for (int j = 0; j < cols(); ++j) {
     for (int i = 0; i < rows(); ++i) *result++ = entry_of(operands[0], source(i, j));
   }
