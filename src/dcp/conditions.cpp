@@ -50,6 +50,7 @@ std::vector<std::string> condition_texts(const std::vector<Condition>& condition
 
 bool holds_at(const Condition& condition, const Operand& value, Span scratch) {
   if (condition.semidefinite) {
+    if (has_dominant_diagonal(value, condition.sign) && is_exactly_symmetric(value, 1)) return true;
     AtomResult matrix(scratch.data(), value.shape.rows, value.shape.cols);
     write_dense(value, matrix.data());
     matrix *= condition.sign;

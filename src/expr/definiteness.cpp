@@ -3,15 +3,28 @@
 #include <cmath>
 
 #include "base/definiteness.hpp"
+#include "base/numbers.hpp"
 #include "expr/operand.hpp"
 
 namespace vexity::detail {
 
 double largest_entry(const Operand& matrix) {
+  const Index count = matrix.pattern != nullptr ? matrix.pattern->nonzeros() : matrix.shape.size();
   double largest = 0;
-  for_each_stored(matrix,
-                  [&](Index /*row*/, Index /*col*/, double value) { largest = std::max(largest, std::abs(value)); });
+#pragma omp simd reduction(max : largest)
+  for (Index k = 0; k < count; ++k) largest = std::abs(matrix.data[k]) > largest ? std::abs(matrix.data[k]) : largest;
   return largest;
+}
+
+bool is_exactly_symmetric(const Operand& matrix, double sign) {
+  if (matrix.pattern != nullptr) return is_symmetric(matrix, sign, 0);
+  const auto M = matrix.matrix();
+  for (Index j = 0; j < M.cols(); ++j) {
+    for (Index i = j; i < M.rows(); ++i) {
+      if (M(i, j) != sign * M(j, i)) return false;
+    }
+  }
+  return true;
 }
 
 bool is_symmetric(const Operand& matrix, double sign, double size) {
@@ -25,6 +38,7 @@ bool is_symmetric(const Operand& matrix, double sign, double size) {
 }
 
 bool is_nearly_symmetric(const Operand& matrix, double sign, const Operand& real) {
+  if (is_exactly_symmetric(matrix, sign)) return true;
   constexpr double few_roundings = 16 * machine_epsilon;
   const Index n = matrix.shape.rows;
   const double size = std::max(largest_entry(real), largest_entry(matrix));
@@ -50,6 +64,7 @@ bool is_nearly_symmetric(const Operand& matrix, double sign, const Operand& real
 }
 
 void symmetrize(const Operand& matrix, double sign, double* numbers) {
+  if (is_exactly_symmetric(matrix, sign)) return;
   const auto place_of = [&](Index row, Index col) {
     return matrix.pattern != nullptr ? find_entry(*matrix.pattern, row, col) : row + col * matrix.shape.rows;
   };
@@ -68,6 +83,20 @@ std::string why_indefinite(const Operand& matrix, double sign) {
       matrix.pattern != nullptr ? Sparse(sparse_view(matrix)) : Sparse(matrix.matrix().sparseView()), sign);
 }
 
+bool has_dominant_diagonal(const Operand& matrix, double sign) {
+  for (Index col = 0; col < matrix.shape.cols; ++col) {
+    double margin = 0;
+    const Index first = matrix.pattern != nullptr ? matrix.pattern->starts[col] : col * matrix.shape.rows;
+    const Index end = matrix.pattern != nullptr ? matrix.pattern->starts[col + 1] : first + matrix.shape.rows;
+    for (Index k = first; k < end; ++k) {
+      const Index row = matrix.pattern != nullptr ? matrix.pattern->indices[k] : k - first;
+      margin += row == col ? sign * matrix.data[k] : -std::abs(matrix.data[k]);
+    }
+    if (!(margin >= 0 && margin < infinity)) return false;
+  }
+  return true;
+}
+
 // Cholesky's method succeeds exactly on the positive definite matrices, and the shift admits the singular ones.
 bool is_psd_in_place(AtomResult matrix, double size) {
   const Index n = matrix.rows();
@@ -78,7 +107,10 @@ bool is_psd_in_place(AtomResult matrix, double size) {
   }
   for (Index j = 0; j < n && size > 0; ++j) {
     auto column = matrix.col(j).tail(n - j);
-    column.noalias() -= matrix.bottomLeftCorner(n - j, j) * matrix.row(j).head(j).transpose();
+    // In a banded or block-diagonal matrix, most of the row is 0.
+    Index first = 0;
+    while (first < j && matrix(j, first) == 0) ++first;
+    column.noalias() -= matrix.block(j, first, n - j, j - first) * matrix.row(j).segment(first, j - first).transpose();
     if (!(column(0) > 0)) return false;
     column /= std::sqrt(column(0));
   }

@@ -108,16 +108,16 @@ void ParameterNode::validate_structure(const Operand& real, const Operand* imagi
     fail<ValueError>("the parameter {} is declared {}, but its value is not", name(),
                      packing() == Packing::complex ? "Hermitian" : "symmetric");
   }
-  if (!options_.psd) return;
+  if (!options_.psd || (imaginary == nullptr && has_dominant_diagonal(real, 1))) return;
   const Index n = real.shape.rows;
   const Index side = imaginary != nullptr ? 2 * n : n;
   AtomResult matrix(scratch.data(), side, side);
   const auto write_real_form = [&] {
+    if (imaginary == nullptr) return write_dense(real, matrix.data());
     matrix.setZero();
     for_each_stored(real,
                     [&](Index i, Index j, double value) { matrix(i, j) = matrix(side - n + i, side - n + j) = value; });
-    if (imaginary != nullptr)
-      for_each_stored(*imaginary, [&](Index i, Index j, double value) { matrix(n + i, j) = matrix(j, n + i) = value; });
+    for_each_stored(*imaginary, [&](Index i, Index j, double value) { matrix(n + i, j) = matrix(j, n + i) = value; });
   };
   write_real_form();
   if (is_psd_in_place(matrix, size)) return;
