@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 namespace vexity::linalg {
@@ -90,6 +91,10 @@ void set_zero(Span x, Threads threads) {
 double largest(ConstSpan x) { return wide_largest(x); }
 
 bool all_finite(ConstSpan x) { return wide_all_finite(x); }
+
+bool are_identical(ConstSpan a, ConstSpan b) {
+  return a.empty() || std::memcmp(a.data(), b.data(), a.size_bytes()) == 0;
+}
 
 double euclidean_norm(ConstSpan x, Threads threads) { return std::sqrt(dot(x, x, threads)); }
 

@@ -14,6 +14,8 @@ void scale(double alpha, Span x, Threads threads = {});
 /// The largest magnitude. NaN entries are passed over.
 VEXITY_FOR_ADAPTERS double largest(ConstSpan x);
 bool all_finite(ConstSpan x);
+/// Whether two vectors of one length have the same bits.
+bool are_identical(ConstSpan a, ConstSpan b);
 double euclidean_norm(ConstSpan x, Threads threads = {});
 
 void copy(ConstSpan from, Span to, Threads threads = {});

@@ -3,6 +3,7 @@
 #include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/operand.hpp"
+#include "linalg/vectors.hpp"
 
 namespace vexity::detail {
 namespace {
@@ -43,6 +44,12 @@ double* ParameterValues::accept(const Evaluator::Input& input) {
   return state_.slots.data() + input.slot;
 }
 
+bool ParameterValues::holds_staged(const Evaluator::Input& input) const {
+  return is_set_[&input - compilation_->parameters().data()] != 0 &&
+         linalg::are_identical(ConstSpan(staged_).first(input.count),
+                               ConstSpan(state_.slots).subspan(input.slot, input.count));
+}
+
 void ParameterValues::take_current() {
   for (const Evaluator::Input& input : compilation_->parameters()) {
     if (const std::optional<Expr> numbers = parameter_of(input).numbers()) {
@@ -73,6 +80,8 @@ AtomResult ParameterValues::stage(const Parameter& parameter, Shape shape, bool 
 void ParameterValues::commit(const Parameter& parameter, bool complex) {
   const Evaluator::Input& input = input_for(parameter.storage());
   const ParameterNode& node = parameter_of(input);
+  const bool is_stored_as_staged = node.pattern() == nullptr && complex == (node.packing() == Packing::complex);
+  if (is_stored_as_staged && holds_staged(input)) return;
   const Operand value{staged_.data(), node.declared_shape()};
   if (complex) {
     node.validate_parts(value, {value.data + value.shape.size(), value.shape}, scratch_);
@@ -112,6 +121,7 @@ void ParameterValues::set_sparse(const Parameter& parameter, const SparseColumns
       }
     }
   }
+  if (holds_staged(input)) return;
   node.validate({staged_.data(), node.shape(), pattern}, scratch_);
   node.impose_symmetry(staged_.data());
   std::copy_n(staged_.begin(), input.count, accept(input));

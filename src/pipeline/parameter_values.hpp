@@ -28,6 +28,8 @@ class ParameterValues {
 
  private:
   const Evaluator::Input& input_for(const Expr& leaf) const;
+  /// Whether the parameter has the staged value already, which then needs no second validation.
+  bool holds_staged(const Evaluator::Input& input) const;
   /// Marks the parameter as set, and returns its slots.
   double* accept(const Evaluator::Input& input);
 
