@@ -34,16 +34,7 @@ Index ConstraintGauge::pieces(const Constraint& constraint) {
 ConstraintGauge::Piece ConstraintGauge::measure(const Constraint& constraint, const Operand& left, const Operand& right,
                                                 Index piece) {
   const Relation relation = constraint.relation();
-  if (compares(relation)) {
-    const double a = left.promoted(piece);
-    const double b = right.promoted(piece);
-    const double excess = a == b                             ? 0
-                          : relation == Relation::equal      ? std::abs(a - b)
-                          : relation == Relation::less_equal ? a - b
-                                                             : b - a;
-    const auto finite = [](double value) { return std::isfinite(value) ? std::abs(value) : 0; };
-    return {std::isnan(excess) ? infinity : std::max(excess, 0.0), std::max(finite(a), finite(b))};
-  }
+  if (compares(relation)) return compare(relation, left.promoted(piece), right.promoted(piece));
   const Cone cone = single(lower::cone_of(constraint));
   const Span slack = Span(slack_).first(cone.rows());
   const auto E = left.matrix();

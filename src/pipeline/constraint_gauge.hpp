@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vexity/expr/atom.hpp>
+#include <vexity/expr/constraint.hpp>
 
 #include "cone/violation.hpp"
 
@@ -20,6 +21,16 @@ class ConstraintGauge {
 
   static Index pieces(const Constraint& constraint);
   Piece measure(const Constraint& constraint, const Operand& left, const Operand& right, Index piece);
+
+  /// One entry of a comparison.
+  static Piece compare(Relation relation, double a, double b) {
+    const double excess = relation == Relation::equal        ? std::abs(a - b)
+                          : relation == Relation::less_equal ? a - b
+                                                             : b - a;
+    if (std::isfinite(excess)) return {std::max(excess, 0.0), std::max(std::abs(a), std::abs(b))};
+    const auto finite = [](double value) { return std::isfinite(value) ? std::abs(value) : 0; };
+    return {a == b || excess < 0 ? 0 : infinity, std::max(finite(a), finite(b))};
+  }
 
  private:
   ConeGauge gauge_;

@@ -80,8 +80,14 @@ void Verifier::measure(Visit visit) {
     const Constraint& constraint = constraints_[index];
     const Operand left{state_.slots.data() + sides_[index].first, constraint.left().shape()};
     const Operand right{state_.slots.data() + sides_[index].second, constraint.right().shape()};
-    for (Index entry = 0, count = ConstraintGauge::pieces(constraint); entry < count; ++entry)
-      visit(*piece++, gauge_.measure(constraint, left, right, entry));
+    const Relation relation = constraint.relation();
+    const Index count = ConstraintGauge::pieces(constraint);
+    if (compares(relation)) {
+      for (Index entry = 0; entry < count; ++entry)
+        visit(*piece++, ConstraintGauge::compare(relation, left.promoted(entry), right.promoted(entry)));
+    } else {
+      for (Index entry = 0; entry < count; ++entry) visit(*piece++, gauge_.measure(constraint, left, right, entry));
+    }
   }
 }
 
