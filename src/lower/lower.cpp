@@ -4,6 +4,7 @@
 
 #include "expr/relation.hpp"
 #include "expr/traversal.hpp"
+#include "lower/empty_rows.hpp"
 #include "lower/matrix_builder.hpp"
 #include "lower/objective.hpp"
 #include "lower/pushdown.hpp"
@@ -143,8 +144,14 @@ Lowering::Lowering(Model& model, const std::vector<Expr>& leaves, ConeProgram& p
   if (evaluator().inputs().empty()) {
     Vector scratch(noise_.scratch_size());
     noise_.apply(columns_, program, scratch);
+    if (std::ranges::none_of(program.b, EmptyRowNoise::is_suspect)) return;
+    scratch.resize(program.rows());
+    clear_noise_of_empty_rows(program, first_rows_, scratch);
   } else {
-    noise_slot_ = evaluator().reserve(noise_.scratch_size());
+    noise_slot_ = evaluator().reserve(std::max(noise_.scratch_size(), program.rows()));
+    for (int row = 0; row < program.rows(); ++row) {
+      if (EmptyRowNoise::is_suspect(program.b[row])) tiny_constants_.emplace_back(row, program.b[row]);
+    }
   }
 }
 
@@ -181,8 +188,12 @@ void Lowering::lower_constraints(ConeProgram& program) {
 }
 
 void Lowering::update(Evaluator::State& state, ConeProgram& program) const {
+  for (const auto& [row, constant] : tiny_constants_) program.b[row] = constant;
   tape_.play(state, program);
-  noise_.apply(columns_, program, Span(state.slots).subspan(noise_slot_));
+  const Span scratch = Span(state.slots).subspan(noise_slot_);
+  noise_.apply(columns_, program, scratch);
+  if (std::ranges::any_of(program.b, EmptyRowNoise::is_suspect))
+    clear_noise_of_empty_rows(program, first_rows_, scratch.first(program.rows()));
 }
 
 std::size_t Lowering::constraint_at(int row) const {

@@ -41,6 +41,8 @@ class Lowering {
   std::vector<int> first_rows_;  ///< The first row of each constraint, and then the number of rows.
   std::unordered_map<std::size_t, std::vector<int>> asymmetric_entries_;
   NoiseFilter noise_;
+  /// The constants that are cleared while their rows are empty, and must come back when parameters fill those.
+  std::vector<std::pair<int, double>> tiny_constants_;
   int noise_slot_ = 0;  ///< Where the filter's scratch space starts among the slots of the evaluator.
 };
 

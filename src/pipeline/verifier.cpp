@@ -4,7 +4,9 @@
 
 #include <vexity/rewrite/reductions.hpp>
 
+#include "expr/relation.hpp"
 #include "linalg/vectors.hpp"
+#include "lower/empty_rows.hpp"
 #include "rewrite/both_parts.hpp"
 
 namespace vexity::detail {
@@ -123,14 +125,26 @@ double Verifier::scale_of(std::size_t number, std::size_t first) const {
   return own(real) + own(real + entries);
 }
 
+// The lowering clears such noise, and the check of the cone program has seen to it that the row really is empty.
+bool Verifier::is_noise_of_empty_row(std::size_t number, std::size_t first) const {
+  const Piece& piece = pieces_[number];
+  const bool has_side_of_zero = piece.violation == piece.size;
+  if (!has_side_of_zero || !lower::EmptyRowNoise::may_be_noise(piece.violation)) return false;
+  lower::EmptyRowNoise rule;
+  for (std::size_t k = first; k < pieces_.size() && pieces_[k].constraint == piece.constraint; ++k)
+    rule.see(pieces_[k].size);
+  return rule.is_noise(piece.violation);
+}
+
 double Verifier::worst_constraint() {
   double worst = 0;
   outcome_->violation = {};
   for (std::size_t number = 0, first = 0; number < pieces_.size(); ++number) {
     const Piece& piece = pieces_[number];
     if (piece.constraint != pieces_[first].constraint) first = number;
+    if (piece.violation == 0) continue;
     const double error = piece.violation == infinity ? infinity : piece.violation / scale_of(number, first);
-    if (!(error > worst)) continue;
+    if (!(error > worst) || is_noise_of_empty_row(number, first)) continue;
     worst = error;
     outcome_->violation = {piece.violation, piece.constraint, static_cast<Index>(number - first)};
   }
