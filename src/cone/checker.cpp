@@ -96,22 +96,6 @@ Checker::Checker(const ConeProgram& program, std::shared_ptr<NaturalUnits> natur
   for (const int row : program.A.indices) has_variables_[row] = 1;
 }
 
-// Leaves the slacks b - Ax in `rows_`, and the reduced costs Px + q + A'z in `cols_`.
-void Checker::add_up(const ConeProgram& program, ConstSpan x, ConstSpan z) {
-  rows_.clear();
-  cols_.clear();
-  cols_.add_symmetric_product(program.P, x);
-  varying_part_ = 0.5 * linalg::dot(x, cols_.value) + linalg::dot(x, program.q);
-  for (int j = 0; j < length(x); ++j) cols_.add(j, program.q[j]);
-  for_each_entry(program.A, [&](int row, int col, double value) {
-    rows_.add(row, -value * x[col]);
-    cols_.add(col, value * z[row]);
-  });
-  for (int row = 0; row < length(z); ++row) {
-    if (program.b[row] != infinity) rows_.add(row, program.b[row]);
-  }
-}
-
 // A row or a column whose terms all tend to 0 has no relative accuracy, and needs a floor. The floors are the natural
 // sizes, stretched to fit the rows and the columns that decide the objective.
 Checker::Scales Checker::find_floors(const ConeProgram& program, ConstSpan x, ConstSpan z) {
@@ -217,7 +201,7 @@ Residuals Checker::residuals(const ConeProgram& program, double tolerance, Const
   objective_ = {};
   if (!linalg::all_finite(x) || !linalg::all_finite(z)) return {};
   units_ = &natural_->of(program);
-  add_up(program, x, z);
+  varying_part_ = add_up_terms(program, x, z, rows_, cols_);
   const bool has_duals = linalg::largest(z) > 0 || program.rows() == 0;
   const Scales scales = find_floors(program, x, z);
   if (!std::isfinite(scales.terms + scales.natural)) return {};

@@ -75,7 +75,6 @@ class Checker {
     double exponentials = 0;  ///< The same for the third slacks of exponential cones, which `natural` leaves out.
   };
 
-  void add_up(const ConeProgram& program, ConstSpan x, ConstSpan z);
   Scales find_floors(const ConeProgram& program, ConstSpan x, ConstSpan z);
   bool discount_huge_terms(const ConeProgram& program);
   double primal_error(const ConeProgram& program, double tolerance, ConstSpan x, bool has_duals);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vexity/cone/cone_program.hpp>
+
 #include "base/sparse.hpp"
 #include "linalg/vectors.hpp"
 
@@ -19,15 +21,14 @@ struct Sums {
     magnitude[i] += std::abs(term);
   }
   /// Adds Px, given the upper triangle of P.
-  void add_symmetric_product(const CscMatrix& P, ConstSpan x) {
-    for_each_entry(P, [&](int row, int col, double entry) {
-      add(row, entry * x[col]);
-      if (row != col) add(col, entry * x[row]);
-    });
-  }
+  void add_symmetric_product(const CscMatrix& P, ConstSpan x);
 
   Vector value;
   Vector magnitude;
 };
+
+/// Sets `rows` to the slacks b - Ax, where a row that is switched off has no b, and `cols` to the reduced costs
+/// Px + q + A'z. Returns the objective without its constant.
+double add_up_terms(const ConeProgram& program, ConstSpan x, ConstSpan z, Sums& rows, Sums& cols);
 
 }  // namespace vexity
