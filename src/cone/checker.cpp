@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "cone/strict_check.hpp"
+
 namespace vexity {
 namespace {
 
@@ -286,6 +288,22 @@ double Checker::judge(const ConeProgram& program, double tolerance, ConeSolution
     error = worst(solution.residuals);
   }
   return settle_status(error, tolerance, objective_.value, solution);
+}
+
+bool Checker::passes_without_floors(const ConeProgram& program, double tolerance, ConeSolution& solution) {
+  const std::optional<StrictMeasures> found = measure_without_floors(program, solution.x, solution.z, rows_, cols_);
+  if (!found || !(worst(found->residuals) <= tolerance)) return false;
+  objective_ = {.value = found->objective, .gap = found->gap, .is_resolved = true};
+  units_ = nullptr;
+  solution.residuals = found->residuals;
+  solution.objective = found->objective;
+  return true;
+}
+
+void Checker::measure_iterate(const ConeProgram& program, double tolerance, ConeSolution& solution) {
+  const bool has_point = length(solution.x) == program.variables() && length(solution.z) == program.rows();
+  solution.objective = not_a_number;
+  solution.residuals = has_point ? residuals(program, tolerance, solution.x, solution.z) : Residuals{};
 }
 
 double Checker::judge_point(const ConeProgram& program, double tolerance, const Checker& other,

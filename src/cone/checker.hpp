@@ -50,9 +50,9 @@ class Checker {
   /// `objective` and `variable_floor` describe the point of the last call of `residuals`.
   const ObjectiveAccuracy& objective() const { return objective_; }
   /// The natural size of the objective.
-  double objective_unit() const { return units_->objective; }
+  double objective_unit() const { return units_ != nullptr ? units_->objective : not_a_number; }
   /// The size that errors in variable j are relative to when its value is near 0.
-  double variable_floor(int j) const { return primal_stretch_ * units_->variables[j]; }
+  double variable_floor(int j) const { return units_ != nullptr ? primal_stretch_ * units_->variables[j] : 0; }
 
   /// As in ProofChecker.
   bool accepts_certificate(const ConeProgram& program, Span z);
@@ -62,6 +62,12 @@ class Checker {
   /// Returns the worst residual of a solution. For a certificate or a ray, returns 0 if it holds and otherwise
   /// infinity.
   double judge(const ConeProgram& program, double tolerance, ConeSolution& solution);
+
+  /// For a claim of `optimal` on an LP or a QP. Returns whether it passes without the floors, and so without the
+  /// natural units. If so, it does what `judge` does, but leaves `variable_floor` at 0 and `objective_unit` unknown.
+  bool passes_without_floors(const ConeProgram& program, double tolerance, ConeSolution& solution);
+  /// Sets the residuals of the point at which a method met a limit. They stay NaN if there is no such point.
+  void measure_iterate(const ConeProgram& program, double tolerance, ConeSolution& solution);
 
   /// Like `judge`, for an answer that `other` has already judged on an equivalent, facially reduced program. Only the
   /// point is measured again, because a program without an interior need not have optimal duals.
