@@ -25,12 +25,15 @@ struct Traits {
   bool finds_proofs = false;
   /// It takes no integers itself, but Vexity's branch and bound may solve its relaxations with it.
   bool serves_branch_and_bound = false;
+  /// At a limit, its claim holds the x and z of its last iterate.
+  bool leaves_iterate = false;
 };
 
 /// How a program differs from the one that was loaded before. Each case includes those before it.
 enum class Change : std::uint8_t {
   none,
-  values,   ///< The numbers in P, q, r, A and b.
+  vectors,  ///< The numbers in q, r and b.
+  values,   ///< Those in P and A.
   bounds,   ///< The bounds on the variables, in any way.
   pattern,  ///< Anything.
 };
@@ -48,6 +51,20 @@ class Workspace {
   virtual void solve(const Task& task, const Context& context, ConeSolution& claim) = 0;
   /// Goes on from where the last solve stopped, to a tighter tolerance.
   virtual void resume(const Task& task, const Context& context, ConeSolution& claim) = 0;
+
+  /// The work of a solve in a loop that brings such a change each time, in multiply-adds of a dense kernel. Infinite
+  /// if it is not known. The workspace allocates all that its solves will need.
+  virtual double predict_work(const Context& /*context*/, Change /*expected*/) { return infinity; }
+  /// The work of the last solve, where the method counts it.
+  virtual double last_work() const { return 0; }
+};
+
+class Method;
+
+/// A method to try first. It may be much faster than the one that names it, and may give up.
+struct Forerunner {
+  const Method* method = nullptr;
+  bool is_demanded = false;  ///< The options ask for it, whatever the predicted work.
 };
 
 /// All member functions must be safe to call from several threads.
@@ -63,6 +80,7 @@ class Method {
   virtual int rank(const ConeProgram& program) const = 0;
   /// Throws ValueError at a bad option. A method may leave this to its workspace, but not every solve reaches that.
   virtual void check_options(const Task& /*task*/) const {}
+  virtual Forerunner forerunner(const Task& /*task*/) const { return {}; }
   virtual std::unique_ptr<Workspace> make_workspace() const = 0;
 
  private:

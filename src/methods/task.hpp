@@ -36,6 +36,8 @@ struct Task {
   bool presolve;
   bool warm_start;  ///< Whether a workspace may start from its last solution.
   Wanted wanted = Wanted::point;
+  /// A method that counts its work stops with the status `limit` once it has done this much.
+  double most_work = std::numeric_limits<double>::infinity();
   /// A guess at x, and perhaps at z, which need not be feasible. It goes before the last solution. A method may ignore
   /// it, and it never changes the status.
   const ConeSolution* start = nullptr;

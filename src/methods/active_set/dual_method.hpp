@@ -1,0 +1,79 @@
+#pragma once
+
+#include "methods/active_set/working_set.hpp"
+
+namespace vexity::active_set {
+
+/// The dual active-set method of Goldfarb and Idnani (1983), in the order of steps of Arnström, Bemporad and Axehill
+/// (2022). It keeps multipliers of the right signs, and moves them towards those of the minimum subject to the working
+/// set. If one reaches 0 on the way, its constraint leaves the set. If none does, the most violated constraint enters.
+///
+/// Either change can make the set singular. A second change then mends that, as in a step of the simplex method:
+///
+///     The new constraint depends on the others. The multipliers move along a ray until one reaches 0.
+///     The freed direction has no curvature. The point moves along it until it meets a constraint.
+///
+/// So the Hessian need only be semidefinite. Allocates only when constructed.
+class DualMethod {
+ public:
+  /// Both must outlive this.
+  DualMethod(Limits& limits, WorkingSet& set);
+
+  /// Forgets the multipliers.
+  void reset(double objective_unit);
+  /// To be called before the first step for new values. The multipliers of the last solve are where it starts from.
+  void begin();
+  /// Finds the minimum subject to the working set, and returns whether that is the optimum.
+  bool reaches_optimum();
+  /// If it is not, this changes the set. Returns false if the program seems infeasible or unbounded, if the set is
+  /// full, or if rounding has won. The set is then of no more use.
+  bool change_set();
+  /// May follow `reaches_optimum`. Makes `multiplier` accurate, and the tableau ready to recover the point.
+  void finish(double tolerance);
+
+  /// Of an active constraint, after `finish`. It is positive at an upper limit.
+  double multiplier(int i) const { return multipliers_[i]; }
+  /// What counts as 0 in a value, in natural units.
+  double primal_noise() const { return primal_noise_ * primal_level_; }
+  /// The largest violation that has been seen last, relative to the largest value.
+  double violation() const { return violation_; }
+
+ private:
+  struct Blocking {
+    int constraint = -1;
+    double length = infinity;
+  };
+
+  /// 1 at an upper limit and -1 at a lower one.
+  double sign_of(int i) const { return set_.side(i) == Side::upper ? 1 : -1; }
+  /// In the units of the objective.
+  double largest_multiplier(ConstSpan point) const;
+  void raise_units();
+  Blocking first_to_reach_zero() const;
+  bool release(int i);
+  bool admit(int i);
+  bool enter(int i, Side side);
+  bool leave(int i);
+  bool follow_dual_ray(int entered);
+  bool follow_primal_ray(int left, double limit);
+
+  Limits& limits_;
+  WorkingSet& set_;
+  Vector point_;  ///< As WorkingSet::find_minimum writes it.
+  Vector ray_;
+  Vector multipliers_;
+  Vector weights_;  ///< The inverse of the natural size for an inactive constraint, and 0 for an active one.
+  double objective_unit_ = 1;
+  /// The largest value of `point_` in natural units, its largest multiplier, and the shares of them that count as
+  /// noise.
+  double primal_level_ = 0;
+  double dual_level_ = 0;
+  double primal_noise_ = 0;
+  double dual_noise_ = 0;
+  double limit_level_ = 0;  ///< The largest limit that has been active in this solve.
+  double violation_ = 0;
+  int most_violated_ = -1;
+  Blocking blocking_;
+};
+
+}  // namespace vexity::active_set

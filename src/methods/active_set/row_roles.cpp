@@ -1,0 +1,238 @@
+#include "methods/active_set/row_roles.hpp"
+
+#include <numeric>
+#include <queue>
+
+#include "base/sparse.hpp"
+#include "cone/cones.hpp"
+#include "methods/active_set/tuning.hpp"
+
+namespace vexity::active_set {
+namespace {
+
+/// Assigns the roles, in the order of its public functions.
+class RoleChooser {
+ public:
+  RoleChooser(const ConeProgram& program, const Units& units, RowRoles& roles)
+      : A_(program.A),
+        program_(program),
+        units_(units),
+        roles_(roles),
+        is_open_(program.rows(), 1),
+        unparked_entries_(program.rows()),
+        is_quadratic_(quadratic_variables(program)),
+        is_fixed_(program.variables(), 0),
+        open_equalities_(program.variables(), 0),
+        largest_term_(program.rows(), 0.0) {}
+
+  void find_limits() {
+    for (int j = 0; j < A_.cols; ++j) {
+      roles_.has_lower[j] = static_cast<char>(program_.lower_bound(j) > -infinity);
+      roles_.has_upper[j] = static_cast<char>(program_.upper_bound(j) < infinity);
+      is_fixed_[j] = static_cast<char>(program_.lower_bound(j) == program_.upper_bound(j));
+    }
+    for (int row = 0; row < A_.rows; ++row) {
+      unparked_entries_[row] = length(roles_.pattern.of(row));
+      if (unparked_entries_[row] == 1) make_limit(row);
+    }
+  }
+
+  // Parking one variable can turn a row into a limit that lets another be parked, as in max(abs(u)) <= 1.
+  void park_variables() {
+    std::vector<int> waiting(A_.cols);
+    std::iota(waiting.begin(), waiting.end(), 0);
+    while (!waiting.empty()) {
+      const int j = waiting.back();
+      waiting.pop_back();
+      if (roles_.is_parked[j] != 0) continue;
+      const Pulls pulls = pulls_on(j);
+      roles_.leaning[j] = (program_.q[j] != 0 ? program_.q[j] < 0 : pulls.up > pulls.down) ? 1 : -1;
+      if (!is_only_in_inequalities(j, pulls) || program_.q[j] != 0 || (pulls.up > 0) == (pulls.down > 0) ||
+          !has_limit_where_it_leans(j))
+        continue;
+      roles_.parked.push_back(j);
+      roles_.is_parked[j] = 1;
+      for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k) {
+        const int row = A_.indices[k];
+        if (is_open_[row] != 0 && --unparked_entries_[row] == 1) waiting.push_back(make_limit(row));
+      }
+    }
+  }
+
+  // An epigraph variable, such as t in t >= x and t >= -x, has no curvature, so some inequality always holds it. Left
+  // free, each would take two places in the working set. Defined as t = x + slack, it takes none while the slack is 0.
+  void define_epigraph_variables() {
+    std::vector<char> is_defined(A_.cols, 0);
+    std::vector<char> is_input(A_.cols, 0);
+    for (int j = 0; j < A_.cols; ++j) {
+      const Pulls pulls = pulls_on(j);
+      if (!is_only_in_inequalities(j, pulls) || has_limit_where_it_leans(j)) continue;
+      for (int k = A_.starts[j]; k < A_.starts[j + 1] && is_defined[j] == 0; ++k) {
+        const int row = A_.indices[k];
+        if (is_open_[row] == 0 || program_.b[row] == infinity || std::abs(A_.values[k]) != 1 ||
+            unparked_entries_[row] < length(roles_.pattern.of(row)) || A_.values[k] * roles_.leaning[j] < 0)
+          continue;
+        const auto entries = roles_.pattern.of(row);
+        const auto leads_on = [&](RowPattern::Entry entry) { return is_defined[entry.variable] != 0; };
+        const bool may_close_circle = is_input[j] != 0 && std::ranges::any_of(entries, leads_on);
+        if (may_close_circle) continue;
+        for (const RowPattern::Entry entry : entries) is_input[entry.variable] = 1;
+        is_defined[j] = 1;
+        is_open_[row] = 0;
+        // If it has no cost, and only this row holds it back, the row can always hold exactly.
+        const bool needs_slack = program_.q[j] != 0 || std::min(pulls.up, pulls.down) > 1;
+        roles_.definitions.push_back({row, {j, k}, needs_slack ? add_slack() : -1});
+      }
+    }
+  }
+
+  // A variable that is in only one open equality can be defined by it. That closes the row, and may leave other
+  // variables in only one. So the dynamics are peeled off from the last state backwards.
+  void define_by_equalities() {
+    for (int j = 0; j < A_.cols; ++j) {
+      open_equalities_[j] = pulls_on(j).equalities;
+      for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k)
+        largest_term_[A_.indices[k]] = std::max(largest_term_[A_.indices[k]], term(j, k));
+    }
+    for (int j = 0; j < A_.cols; ++j) offer(j);
+    for (int last_open = A_.rows - 1; last_open >= 0;) {
+      if (!candidates_.empty()) {
+        const Definition best = candidates_.top().definition;
+        candidates_.pop();
+        if (is_open_[best.row] == 0) continue;
+        roles_.definitions.push_back(best);
+        close_equality(best.row);
+      } else if (is_open_[last_open] != 0 && is_equality(last_open)) {
+        roles_.general_rows.push_back(last_open);
+        close_equality(last_open);
+      } else {
+        --last_open;
+      }
+    }
+  }
+
+  void list_other_rows() {
+    for (int row = 0; row < A_.rows; ++row) {
+      if (is_open_[row] != 0) roles_.general_rows.push_back(row);
+    }
+  }
+
+ private:
+  /// The open rows of a variable: the inequalities that it loosens by moving up and by moving down, and the equalities.
+  struct Pulls {
+    int up = 0;
+    int down = 0;
+    int equalities = 0;
+  };
+
+  struct Candidate {
+    double rank;
+    Definition definition;
+
+    /// Among equals the last row and variable go first, since that is the order in which users write the stages.
+    bool operator<(const Candidate& other) const {
+      return std::tie(rank, definition.row, definition.defined.variable) <
+             std::tie(other.rank, other.definition.row, other.definition.defined.variable);
+    }
+  };
+
+  bool is_equality(int row) const { return roles_.is_equality[row] != 0; }
+  double term(int j, int place) const { return std::abs(A_.values[place]) * units_.variables[j]; }
+
+  Pulls pulls_on(int j) const {
+    Pulls pulls;
+    for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k) {
+      const int row = A_.indices[k];
+      if (is_open_[row] == 0) continue;
+      // A coefficient of 0 is that of a parameter, and may get either sign.
+      if (!is_equality(row) && A_.values[k] <= 0) ++pulls.up;
+      if (!is_equality(row) && A_.values[k] >= 0) ++pulls.down;
+      if (is_equality(row)) ++pulls.equalities;
+    }
+    return pulls;
+  }
+
+  bool is_only_in_inequalities(int j, Pulls pulls) const { return is_quadratic_[j] == 0 && pulls.equalities == 0; }
+  bool has_limit_where_it_leans(int j) const {
+    return (roles_.leaning[j] > 0 ? roles_.has_upper : roles_.has_lower)[j] != 0;
+  }
+
+  // Returns the variable.
+  int make_limit(int row) {
+    const auto is_unparked = [&](RowPattern::Entry entry) { return roles_.is_parked[entry.variable] == 0; };
+    const auto entries = roles_.pattern.of(row);
+    const auto [j, place] = *std::ranges::find_if(entries, is_unparked);
+    is_open_[row] = 0;
+    roles_.limiting_rows.push_back({row, {j, place}});
+    if (is_equality(row)) is_fixed_[j] = 1;
+    if (is_equality(row) || A_.values[place] <= 0) roles_.has_lower[j] = 1;
+    if (is_equality(row) || A_.values[place] >= 0) roles_.has_upper[j] = 1;
+    return j;
+  }
+
+  int add_slack() {
+    roles_.has_lower.push_back(1);
+    roles_.has_upper.push_back(0);
+    roles_.is_parked.push_back(0);
+    roles_.leaning.push_back(-1);
+    return roles_.unknowns() - 1;
+  }
+
+  void offer(int j) {
+    if (open_equalities_[j] != 1) return;
+    int k = A_.starts[j];
+    while (is_open_[A_.indices[k]] == 0 || !is_equality(A_.indices[k])) ++k;
+    const double share = term(j, k) / largest_term_[A_.indices[k]];
+    if (!(share >= tuning::least_defining_share)) return;
+    const double rank = std::abs(A_.values[k]) == 1 ? tuning::rank_of_unit_coefficient : share;
+    candidates_.push({is_fixed_[j] != 0 ? tuning::discount_for_fixed * rank : rank, {A_.indices[k], {j, k}}});
+  }
+
+  void close_equality(int row) {
+    is_open_[row] = 0;
+    for (const RowPattern::Entry entry : roles_.pattern.of(row)) {
+      --open_equalities_[entry.variable];
+      offer(entry.variable);
+    }
+  }
+
+  const CscMatrix& A_;
+  const ConeProgram& program_;
+  const Units& units_;
+  RowRoles& roles_;
+  std::vector<char> is_open_;  ///< Whether a row has no role yet.
+  std::vector<int> unparked_entries_;
+  std::vector<char> is_quadratic_;
+  std::vector<char> is_fixed_;
+  std::vector<int> open_equalities_;
+  Vector largest_term_;
+  std::priority_queue<Candidate> candidates_;
+};
+
+}  // namespace
+
+RowPattern::RowPattern(const CscMatrix& A) : starts_(A.rows + 1, 0), entries_(A.nonzeros()) {
+  for (const int row : A.indices) ++starts_[row + 1];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  std::vector<int> next = starts_;
+  int place = 0;
+  for_each_entry(A, [&](int row, int col, double /*value*/) { entries_[next[row]++] = {col, place++}; });
+}
+
+RowRoles::RowRoles(const ConeProgram& program, const Units& units)
+    : pattern(program.A),
+      is_parked(program.variables(), 0),
+      has_lower(program.variables()),
+      has_upper(program.variables()),
+      leaning(program.variables()) {
+  for (const Cone& cone : program.cones)
+    is_equality.insert(is_equality.end(), cone.rows(), static_cast<char>(cone.kind == ConeKind::zero));
+  RoleChooser chooser(program, units, *this);
+  chooser.find_limits();
+  chooser.park_variables();
+  chooser.define_epigraph_variables();
+  chooser.define_by_equalities();
+  chooser.list_other_rows();
+}
+
+}  // namespace vexity::active_set

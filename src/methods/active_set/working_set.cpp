@@ -1,0 +1,244 @@
+#include "methods/active_set/working_set.hpp"
+
+#include <array>
+
+#include "methods/active_set/tuning.hpp"
+
+namespace vexity::active_set {
+namespace {
+
+// Four columns at a time, so that the sum is loaded and stored less often.
+VEXITY_WIDE_VECTORS void add_four_columns(const std::array<const double*, 4>& columns,
+                                          const std::array<double, 4>& weights, int rows, double* __restrict sum) {
+  const auto [a, b, c, d] = columns;
+  const auto [wa, wb, wc, wd] = weights;
+  for (int i = 0; i < rows; ++i) sum[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+}
+
+}  // namespace
+
+WorkingSet::WorkingSet(const Limits& limits, Tableau& tableau)
+    : limits_(limits),
+      tableau_(tableau),
+      sides_(limits.count(), Side::inactive),
+      place_among_active_(limits.count()),
+      is_flat_(limits.count(), 0),
+      schur_(Tableau::most_held(limits.count())),
+      base_outputs_(limits.count()) {
+  active_.reserve(limits.count());
+  wanted_.reserve(limits.count());
+  changes_.reserve(schur_.capacity());
+  inputs_.reserve(schur_.capacity());
+  corrections_.reserve(schur_.capacity());
+  unknowns_.reserve(schur_.capacity());
+}
+
+bool WorkingSet::is_singular() const { return !(schur_.least_pivot() > tuning::singular_pivot); }
+
+bool WorkingSet::is_worn() const { return updates_ > tuning::updates_between_refactoring; }
+
+int WorkingSet::absorbable_changes() const {
+  return static_cast<int>(std::ranges::count_if(inputs_, [&](Tableau::Input input) {
+    return tableau_.can_pin(input.constraint) && is_flat_[input.constraint] == 0;
+  }));
+}
+
+double WorkingSet::update_work(double changes) {
+  return changes * (tuning::work_per_rotated_row + tuning::work_per_rotated_entry * changes);
+}
+
+double WorkingSet::minimum_work(double changes) const {
+  return limits_.count() * (tuning::work_per_constraint + tuning::work_per_streamed_entry * changes);
+}
+
+void WorkingSet::factor(const ConeProgram& program, std::span<const Side> sides, std::span<const signed char> leaning,
+                        double objective_unit) {
+  root_of_objective_ = std::sqrt(objective_unit);
+  changes_.clear();
+  inputs_.clear();
+  schur_.clear();
+  wanted_.clear();
+  for (int i = 0; i < limits_.count(); ++i) {
+    sides_[i] = sides[i];
+    if (tableau_.can_pin(i) && sides_[i] != Side::inactive && sides_[i] != Side::held) wanted_.push_back(i);
+  }
+  tableau_.factor(program, wanted_, objective_unit);
+  wanted_.clear();
+  for (int i = 0; i < limits_.count(); ++i) {
+    if (sides_[i] == Side::held && !tableau_.is_pinned(i)) sides_[i] = Side::inactive;
+    is_flat_[i] = static_cast<char>(tableau_.is_pinned(i) && (sides_[i] == Side::inactive || sides_[i] == Side::held));
+    if (is_change(i)) wanted_.push_back(i);
+  }
+  // Only another active constraint can make up for the curvature that an unknown lacks.
+  const bool fits = length(wanted_) < schur_.capacity() &&
+                    std::ranges::any_of(wanted_, [&](int i) { return !tableau_.is_pinned(i); });
+  for (int k = 0; k < length(wanted_) && fits; ++k) add_change(wanted_[k]);
+  if (!fits || is_singular()) {
+    drop_changes();
+    for (const int i : wanted_) {
+      const bool leans_up = tableau_.is_pinned(i) && leaning[limits_.unknown[i]] > 0;
+      const bool has_lower = limits_.lower[i] > -infinity;
+      sides_[i] = !tableau_.is_pinned(i)                                    ? Side::inactive
+                  : limits_.upper[i] < infinity && (leans_up || !has_lower) ? Side::upper
+                  : has_lower                                               ? Side::lower
+                                                                            : Side::held;
+    }
+  }
+  updates_ = 0;
+  active_.clear();
+  for (int i = 0; i < limits_.count(); ++i) {
+    place_among_active_[i] = length(active_);
+    if (sides_[i] != Side::inactive) active_.push_back(i);
+  }
+}
+
+void WorkingSet::drop_changes() {
+  for (const Tableau::Input input : inputs_) tableau_.release(input.constraint);
+  changes_.clear();
+  inputs_.clear();
+  schur_.clear();
+}
+
+void WorkingSet::refactor_schur_complement() {
+  wanted_.clear();
+  for (const Tableau::Input input : inputs_) wanted_.push_back(input.constraint);
+  drop_changes();
+  for (const int i : wanted_) add_change(i);
+  updates_ = 0;
+}
+
+bool WorkingSet::has_finite_limits() const {
+  return std::ranges::all_of(active_, [&](int i) { return std::isfinite(limit_of(i)); });
+}
+
+void WorkingSet::take_vectors() {
+  for (const int i : active_) {
+    if (tableau_.is_pinned(i)) tableau_.pin_value(i) = limit_of(i);
+  }
+  tableau_.minimize({}, base_outputs_);
+  is_at_base_ = true;
+}
+
+// The scale brings the largest entry that the row of an unpinned constraint can have to 1. Those with other unpinned
+// ones are bounded by its diagonal entry, since that part of T is semidefinite.
+double WorkingSet::scale_of(int i, const double* column) const {
+  if (tableau_.is_pinned(i)) {
+    const double natural = limits_.unit[i] / root_of_objective_;
+    return natural / std::max(1.0, std::sqrt(std::abs(column[i])) * natural);
+  }
+  const double natural = root_of_objective_ / limits_.unit[i];
+  double size = std::sqrt(std::abs(column[i])) * root_of_objective_;
+  for (const int pin : tableau_.pinned()) {
+    if (!limits_.is_fixed(pin)) size = std::max(size, std::abs(column[pin]) * limits_.unit[pin]);
+  }
+  return natural / std::max(size / limits_.unit[i], tuning::least_row_size);
+}
+
+void WorkingSet::add_change(int i) {
+  const double* column = tableau_.hold(i);
+  const double scale = scale_of(i, column);
+  changes_.push_back({column, scale});
+  inputs_.push_back({i, 0});
+  unknowns_.resize(changes());
+  for (int k = 0; k < changes(); ++k) unknowns_[k] = changes_[k].scale * column[inputs_[k].constraint] * scale;
+  schur_.append(unknowns_);
+  work_ += update_work(changes());
+}
+
+void WorkingSet::toggle(int i) {
+  ++updates_;
+  is_at_base_ = false;
+  if (is_change(i)) {
+    add_change(i);
+    return;
+  }
+  const auto index = std::ranges::find(inputs_, i, &Tableau::Input::constraint) - inputs_.begin();
+  if (tableau_.is_pinned(i)) {
+    // It may have been released from one limit, and now be at the other.
+    const double limit = limit_of(i);
+    const double shift = limit - std::exchange(tableau_.pin_value(i), limit);
+    const double* column = changes_[index].column;
+    for (int k = 0; k < limits_.count() && shift != 0; ++k) base_outputs_[k] += shift * column[k];
+  }
+  work_ += update_work(changes());
+  tableau_.release(i);
+  changes_.erase(changes_.begin() + index);
+  inputs_.erase(inputs_.begin() + index);
+  schur_.remove(static_cast<int>(index));
+}
+
+void WorkingSet::activate(int i, Side side) {
+  sides_[i] = side;
+  place_among_active_[i] = length(active_);
+  active_.push_back(i);
+  toggle(i);
+}
+
+void WorkingSet::deactivate(int i) {
+  sides_[i] = Side::inactive;
+  active_[place_among_active_[i]] = active_.back();
+  place_among_active_[active_.back()] = place_among_active_[i];
+  active_.pop_back();
+  toggle(i);
+}
+
+void WorkingSet::find_shortfall(ConstSpan outputs) {
+  unknowns_.resize(changes());
+  for (int k = 0; k < changes(); ++k) {
+    const int i = inputs_[k].constraint;
+    unknowns_[k] = changes_[k].scale * ((tableau_.is_pinned(i) ? 0 : limit_of(i)) - outputs[i]);
+  }
+}
+
+// Takes the inputs from `unknowns_`. The output of a change is known, so its input takes that place.
+void WorkingSet::add_columns(Span outputs) {
+  for (int k = 0; k < changes(); ++k) inputs_[k].value = changes_[k].scale * unknowns_[k];
+  for (int first = 0; first < changes(); first += 4) {
+    std::array<const double*, 4> columns{};
+    std::array<double, 4> weights{};
+    for (int k = first; k < first + 4; ++k) {
+      columns[k - first] = changes_[k < changes() ? k : first].column;
+      weights[k - first] = k < changes() ? inputs_[k].value : 0;
+    }
+    add_four_columns(columns, weights, limits_.count(), outputs.data());
+  }
+  for (const auto [i, value] : inputs_) outputs[i] = tableau_.is_pinned(i) ? value : -value;
+  work_ += minimum_work(changes());
+}
+
+void WorkingSet::find_minimum(Span point) {
+  find_shortfall(base_outputs_);
+  schur_.solve(unknowns_);
+  std::ranges::copy(base_outputs_, point.begin());
+  add_columns(point);
+  for (const Tableau::Input input : inputs_) {
+    if (tableau_.is_pinned(input.constraint)) point[input.constraint] += tableau_.pin_value(input.constraint);
+  }
+}
+
+void WorkingSet::find_ray(Span ray) {
+  unknowns_.resize(changes());
+  schur_.null_vector(unknowns_);
+  std::ranges::fill(ray, 0.0);
+  add_columns(ray);
+}
+
+void WorkingSet::finish(double accuracy, Span point) {
+  if (is_at_base_ && changes_.empty()) return;
+  tableau_.minimize(inputs_, point);
+  for (int round = 0; round < tuning::most_refinements; ++round) {
+    find_shortfall(point);
+    if (std::ranges::all_of(unknowns_, [&](double lack) { return std::abs(lack) <= accuracy * root_of_objective_; }))
+      break;
+    schur_.solve(unknowns_);
+    corrections_.clear();
+    for (int k = 0; k < changes(); ++k) {
+      corrections_.push_back({inputs_[k].constraint, changes_[k].scale * unknowns_[k]});
+      inputs_[k].value += corrections_[k].value;
+    }
+    tableau_.adjust(corrections_, point);
+  }
+  for (const auto [i, value] : inputs_) point[i] = tableau_.is_pinned(i) ? tableau_.pin_value(i) : -value;
+}
+
+}  // namespace vexity::active_set
