@@ -25,6 +25,11 @@ class Lowering {
   /// Writes the other numbers, from the parameter values in `state`. Does not allocate.
   void update(detail::Evaluator::State& state, ConeProgram& program) const;
 
+  /// Whether that can change P or A. The noise filter decides by b too.
+  bool updates_matrices() const {
+    return tape_.writes_to(Target::P) || tape_.writes_to(Target::A) || noise_.scratch_size() > 0;
+  }
+
   int first_row(std::size_t constraint) const { return first_rows_[constraint]; }
   std::size_t constraint_at(int row) const;
   /// The dual of a constraint in its own shape, from that of the program.

@@ -48,6 +48,8 @@ class Tape {
     runs_[static_cast<std::size_t>(target)].push_back({place, slot, slot_step, count, -1, weight});
   }
 
+  bool writes_to(Target target) const { return !runs_[static_cast<std::size_t>(target)].empty(); }
+
   /// Ends the recording. `program` holds the parts that no parameter changes.
   void finish(ConeProgram& program);
 

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "base/fail.hpp"
+#include "methods/active_set/active_set.hpp"
 #include "methods/interior_point/interior_point.hpp"
 #include "methods/solver_method.hpp"
 
@@ -29,7 +30,10 @@ const Method* find_added(std::string_view name) {
 
 }  // namespace
 
-const Method& fallback_method() { return interior_point::method(); }
+const Method& fallback_method() {
+  static const std::unique_ptr<const Method> builtin = interior_point::method_after(active_set::method());
+  return *builtin;
+}
 
 void add_solver(std::shared_ptr<const Solver> solver) {
   if (!solver || solver->name().empty()) fail<ValueError>("add_solver needs a solver with a name");

@@ -2,10 +2,24 @@
 
 #include "base/stopwatch.hpp"
 #include "cone/cones.hpp"
+#include "linalg/vectors.hpp"
 #include "pipeline/remarks.hpp"
 #include "recast/unrotate.hpp"
 
 namespace vexity::detail {
+namespace {
+
+// Returns whether `seen` had to be brought up to date.
+bool takes_new(const Buffer<double>& values, Buffer<double>& seen) {
+  const bool is_same = values.size() == seen.size() && linalg::are_identical(values, seen);
+  if (!is_same) {
+    seen.resize(values.size());
+    linalg::copy(values, seen);
+  }
+  return !is_same;
+}
+
+}  // namespace
 
 bool avoids_cones(const SolveOptions& options) {
   const Method* method = options.solver.empty() ? nullptr : method_named(options.solver);
@@ -29,7 +43,7 @@ ProgramState::ProgramState(const ProgramState& other)
       options(other.options) {}
 
 const ConeProgram& ProgramState::current_program() {
-  if (parameters.write_to(*program_)) is_validated_ = false;
+  if (parameters.write_to(*program_)) change_ = std::max(change_, Change::vectors);
   return *program_;
 }
 
@@ -40,18 +54,29 @@ const ConeProgram& ProgramState::exported_program() {
 
 ProgramSolver& ProgramState::current_solver() {
   const ConeProgram& program = current_program();
-  if (!is_validated_) {
-    if (solver_ && !solver_->take_new_values()) solver_.reset();
-    compilation_->require_usable(program);
+  if (change_ != Change::none) {
+    // Users often set every parameter in each step, though the matrices stay the same.
+    if (numbers() == Numbers::varying) {
+      if (takes_new(program.P.values, seen_P_)) change_ = Change::values;
+      if (takes_new(program.A.values, seen_A_)) change_ = Change::values;
+    }
+    if (solver_ && !solver_->take_new_values(change_)) solver_.reset();
+    if (change_ == Change::values || !linalg::all_finite(program.q) || !linalg::all_finite(program.b) ||
+        !std::isfinite(program.r))
+      compilation_->require_usable(program);
   }
-  is_validated_ = true;
+  change_ = Change::none;
   if (solver_ && solver_->serves(Task(options))) return *solver_;
-  return solver_.emplace(program, Task(options),
-                         compilation_->parameters().empty() ? Numbers::fixed : Numbers::varying);
+  return solver_.emplace(program, Task(options), numbers());
+}
+
+Numbers ProgramState::numbers() const {
+  if (compilation_->parameters().empty()) return Numbers::fixed;
+  return compilation_->lowering().updates_matrices() ? Numbers::varying : Numbers::varying_vectors;
 }
 
 Plan ProgramState::plan() {
-  Plan plan = current_solver().plan();
+  Plan plan = current_solver().plan(Task(options));
   std::vector<std::string> names = compilation_->route().names();
   names.emplace_back("lowering");
   plan.reductions.insert(plan.reductions.begin(), names.begin(), names.end());

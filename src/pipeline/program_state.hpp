@@ -28,6 +28,7 @@ class ProgramState {
 
  private:
   ProgramSolver& current_solver();
+  Numbers numbers() const;
 
   /// Copies of the state share the cone program, unless there are parameters, whose values each copy writes into its
   /// own.
@@ -37,7 +38,11 @@ class ProgramState {
   ContextOwner context_owner_;
   std::optional<ProgramSolver> solver_;
   std::optional<Verifier> verifier_;
-  bool is_validated_ = false;
+  /// How the program has changed since the solver last saw it, and it was validated.
+  Change change_ = Change::values;
+  /// The values of P and A at that time, if parameters can change them.
+  Buffer<double> seen_P_;
+  Buffer<double> seen_A_;
 
  public:
   ParameterValues parameters;

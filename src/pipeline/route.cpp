@@ -15,7 +15,8 @@ Reductions conic_form() { return {flip_objective(), expand_atoms(), impose_attri
 
 }  // namespace
 
-Route::Route(Model& model, const RouteOptions& options) {
+Route::Route(Model& model, const RouteOptions& options)
+    : reads_objective_unit_(!options.first.empty() || options.avoid_cones) {
   if (!options.first.empty()) follow(options.first, model);
   dcp::Analysis analysis(std::move(model));
   if (analysis.fault()) fail<DcpError>("{}", dcp::describe_verdict(analysis));

@@ -22,6 +22,8 @@ class Route {
   const std::vector<dcp::Condition>& conditions() const { return conditions_; }
   bool is_geometric() const { return is_geometric_; }
   bool keeps_values() const { return keeps_values_; }
+  /// Whether a reduction may read Answer::objective_unit: a user's own, or one that transforms the objective.
+  bool reads_objective_unit() const { return reads_objective_unit_; }
   std::vector<std::string> names() const;
   double retrieve_objective(double optimum) const;
   void retrieve(Answer& answer) const;
@@ -33,6 +35,7 @@ class Route {
 
   std::vector<std::pair<Chain, std::any>> legs_;
   std::vector<dcp::Condition> conditions_;
+  bool reads_objective_unit_;
   bool is_geometric_ = false;
   bool keeps_values_ = true;
 };

@@ -22,6 +22,7 @@ class Verifier final : public Audit {
   /// Later calls of `error` read the parameter values from this outcome, and write their findings to it.
   void report_to(Outcome& outcome) { outcome_ = &outcome; }
   double error(const ConeSolution& solution, double tolerance, const Checker& checker) override;
+  bool needs_units() const override { return compilation_.route().reads_objective_unit(); }
 
  private:
   /// A part of a constraint that holds or fails on its own.

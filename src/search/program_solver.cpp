@@ -17,9 +17,14 @@ const Checker& ProgramSolver::checker() const {
   return std::visit([](const auto& solver) -> const Checker& { return solver.checker(); }, solver_);
 }
 
-bool ProgramSolver::take_new_values() {
+Plan ProgramSolver::plan(const Task& task) {
   auto* continuous = std::get_if<ContinuousSolver>(&solver_);
-  if (continuous != nullptr) continuous->note_change(Change::values);
+  return continuous != nullptr ? continuous->plan(task) : reducer().plan();
+}
+
+bool ProgramSolver::take_new_values(Change change) {
+  auto* continuous = std::get_if<ContinuousSolver>(&solver_);
+  if (continuous != nullptr) continuous->note_change(change);
   return continuous != nullptr;
 }
 
@@ -45,7 +50,7 @@ NamedSolution solve_validated(const ConeProgram& program, const SolveOptions& op
   ContextOwner owner;
   ProgramSolver solver(restored.program(), task);
   const Context context = owner.start(options);
-  if (solver.has_plan_for_log(context)) context.log.write(to_string(solver.plan()));
+  if (solver.has_plan_for_log(context)) context.log.write(to_string(solver.plan(task)));
   NamedSolution result{{}, solver.name()};
   solver.solve(task, context, result.solution);
   restored.retrieve(result.solution);

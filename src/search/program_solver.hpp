@@ -16,7 +16,7 @@ class ProgramSolver {
   const std::string& name() { return reducer().method().name(); }
   /// Whether the task asks for the same solver and reductions as the first one did.
   bool serves(const Task& task) { return reducer().serves(task); }
-  Plan plan() { return reducer().plan(); }
+  Plan plan(const Task& task);
   /// Whether there is a plan to log: the log is on, and the reductions have ended before the deadline.
   bool has_plan_for_log(const Context& context) {
     return context.log.is_on() && reducer().try_to_reduce(context.deadline);
@@ -26,7 +26,7 @@ class ProgramSolver {
 
   /// To be called when the values of the program have changed. Returns false if that calls for a new ProgramSolver:
   /// which solvers take a program with integers depends on its values.
-  bool take_new_values();
+  bool take_new_values(Change change);
   /// The audit may be null.
   void solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit = nullptr);
 

@@ -30,7 +30,8 @@ ConeSolution solve(const ConeProgram& program, const SolveOptions& options) {
 Plan plan(const ConeProgram& program, const SolveOptions& options) {
   validate(program, options);
   const recast::RestoredRotations restored(program);
-  return ProgramSolver(restored.program(), Task(options)).plan();
+  const Task task(options);
+  return ProgramSolver(restored.program(), task).plan(task);
 }
 
 std::string to_string(const Plan& plan) {

@@ -10,6 +10,8 @@ class Audit {
   virtual ~Audit() = default;
   /// To be compared with the tolerance, as a residual is. `checker` has just measured this solution.
   virtual double error(const ConeSolution& solution, double tolerance, const Checker& checker) = 0;
+  /// Whether it reads the natural size of the objective from the checker.
+  virtual bool needs_units() const = 0;
 };
 
 /// Lowers the status of a solution to the one that its error earns.

@@ -21,9 +21,12 @@ class CheckedMethod {
   Reducer& reducer() { return reducer_; }
   /// It has measured the last solution.
   const Checker& checker() const { return checker_; }
+  Checker& checker() { return checker_; }
 
   /// To be called when the program has changed. Its pattern must stay the same.
   void note_change(Change change);
+  /// As in Workspace.
+  double predict_work(const Task& task, const Context& context, Change expected);
   /// Here `unbounded` means only that the ray has passed the check. The audit may be null.
   Claimed solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit = nullptr);
 

@@ -24,8 +24,31 @@ void ask_fallback_for_proof(const ConeProgram& program, const Task& task, const 
 
 }  // namespace
 
+void ContinuousSolver::note_change(Change change) {
+  method_.note_change(change);
+  first_attempt_.note_change(change);
+}
+
+Plan ContinuousSolver::plan(const Task& task) {
+  Plan plan = reducer().plan();
+  if (const std::string order = first_attempt_.describe(task); !order.empty()) plan.reason += "; " + order;
+  return plan;
+}
+
 void ContinuousSolver::solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit) {
   const int spent_before = context.iterations.spent();
+  if (!first_attempt_.solve(task, context, solution, audit)) {
+    solve_by_chosen_method(task, context, solution, audit);
+    first_attempt_.note_answer(solution);
+  }
+  VEXITY_INVARIANT(solution.status != Status::optimal || worst(solution.residuals) <= task.tolerance);
+  VEXITY_INVARIANT(!has_solution(solution.status) || (length(solution.x) == reducer().program().variables() &&
+                                                      length(solution.z) == reducer().program().rows()));
+  solution.iterations = context.iterations.spent() - spent_before;
+}
+
+void ContinuousSolver::solve_by_chosen_method(const Task& task, const Context& context, ConeSolution& solution,
+                                              Audit* audit) {
   const bool has_skipped_reductions = reducer().has_skipped_reductions();
   solve_and_prove(task, context, solution, audit);
   // These values may call for a reduction that the first ones did not.
@@ -34,10 +57,6 @@ void ContinuousSolver::solve(const Task& task, const Context& context, ConeSolut
     if (!context.is_exhausted() && reducer().try_to_reduce(context.deadline) && !reducer().stages().empty())
       solve_and_prove(task, context, solution, audit);
   }
-  VEXITY_INVARIANT(solution.status != Status::optimal || worst(solution.residuals) <= task.tolerance);
-  VEXITY_INVARIANT(!has_solution(solution.status) || (length(solution.x) == reducer().program().variables() &&
-                                                      length(solution.z) == reducer().program().rows()));
-  solution.iterations = context.iterations.spent() - spent_before;
 }
 
 void ContinuousSolver::solve_and_prove(const Task& task, const Context& context, ConeSolution& solution, Audit* audit) {

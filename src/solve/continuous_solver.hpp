@@ -1,30 +1,37 @@
 #pragma once
 
-#include "solve/checked_method.hpp"
+#include "solve/first_attempt.hpp"
 
 namespace vexity {
 
 /// One continuous program to one checked answer. This is the door of the folder. To the work of a CheckedMethod it adds
-/// what takes other programs: a proof that the method did not give, and the feasible point that a ray needs.
+/// a first attempt by a quicker method, and what takes other programs: a proof that the method did not give, and the
+/// feasible point that a ray needs.
 class ContinuousSolver {
  public:
   /// `program` must outlive this. Throws SolverError where no method fits.
   ContinuousSolver(const ConeProgram& program, const Task& task, Numbers numbers = Numbers::fixed)
-      : method_(program, task, numbers) {}
+      : method_(program, task, numbers), first_attempt_(method_, numbers) {}
+  ContinuousSolver(const ContinuousSolver&) = delete;
+  ContinuousSolver& operator=(const ContinuousSolver&) = delete;
 
   Reducer& reducer() { return method_.reducer(); }
   /// It has measured the last solution.
   const Checker& checker() const { return method_.checker(); }
 
   /// To be called when the program has changed. Its pattern must stay the same.
-  void note_change(Change change) { method_.note_change(change); }
+  void note_change(Change change);
+  /// Applies the reductions first, with no deadline.
+  Plan plan(const Task& task);
   /// The audit may be null.
   void solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit = nullptr);
 
  private:
+  void solve_by_chosen_method(const Task& task, const Context& context, ConeSolution& solution, Audit* audit);
   void solve_and_prove(const Task& task, const Context& context, ConeSolution& solution, Audit* audit);
 
   CheckedMethod method_;
+  FirstAttempt first_attempt_;
 };
 
 /// The same for a program that is solved only once.

@@ -43,8 +43,8 @@ Task Reducer::derived_task(Task task) const {
 // them, unless its bounds have changed or a cheap test says otherwise.
 void Reducer::note_change(Change change) {
   change_ = std::max(change_, change);
-  if (state_ != State::complete || !stages_.empty() || change == Change::bounds || needs_reduction_now())
-    state_ = State::stale;
+  if (state_ != State::complete || !stages_.empty() || change == Change::bounds) state_ = State::stale;
+  has_unseen_values_ = true;
 }
 
 bool Reducer::needs_reduction_now() {
@@ -54,10 +54,12 @@ bool Reducer::needs_reduction_now() {
 }
 
 bool Reducer::has_skipped_reductions() const {
-  return state_ == State::complete && numbers_ == Numbers::varying && stages_.empty();
+  return state_ == State::complete && numbers_ != Numbers::fixed && stages_.empty();
 }
 
 void Reducer::reduce(const Deadline& deadline) {
+  if (std::exchange(has_unseen_values_, false) && state_ == State::complete && needs_reduction_now())
+    state_ = State::stale;
   if (state_ == State::complete) return;
   if (!stages_.empty()) change_ = Change::pattern;
   face_stages_ = 0;
@@ -111,7 +113,7 @@ void Reducer::presolve_cones(const Deadline& deadline) {
   stages_.apply(chordal_decomposition());
   stages_.apply(recast::orthogonalize_columns());
   if (!stages_.empty()) collinearity_.reset();
-  if (numbers_ == Numbers::varying && stages_.empty() && !collinearity_) collinearity_.emplace(program_);
+  if (numbers_ != Numbers::fixed && stages_.empty() && !collinearity_) collinearity_.emplace(program_);
 }
 
 void Reducer::fit_to_method() {

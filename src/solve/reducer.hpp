@@ -6,8 +6,9 @@
 
 namespace vexity {
 
-/// Whether the numbers of a program will change between solves. Only a program with fixed numbers is simplified.
-enum class Numbers : std::uint8_t { fixed, varying };
+/// Which numbers of a program can change between solves: none, those of q, r and b, or all. Only a program with fixed
+/// numbers is simplified.
+enum class Numbers : std::uint8_t { fixed, varying_vectors, varying };
 
 /// Chooses the method for a program, and keeps up to date the reductions that lead from the program to that method.
 class Reducer {
@@ -63,6 +64,7 @@ class Reducer {
   Choice choice_;
   State state_ = State::users_only;
   Change change_ = Change::pattern;
+  bool has_unseen_values_ = false;  ///< The test for them waits, since a forerunner may make it needless.
   std::size_t face_stages_ = 0;
   /// Present where the values vary, and the present ones need no reduction.
   std::optional<recast::CollinearityWatch> collinearity_;

@@ -11,7 +11,7 @@ class InteriorPointWorkspace final : public Workspace {
     program_ = &program;
     natural_ = std::move(natural);
     if (!restarter_ || change == Change::none) return;
-    if (change == Change::values) {
+    if (change <= Change::values) {
       restarter_->note_new_values();
     } else if (change == Change::pattern || !restarter_->take_bounds(program, natural_)) {
       restarter_.reset();
@@ -19,11 +19,7 @@ class InteriorPointWorkspace final : public Workspace {
   }
 
   void solve(const Task& task, const Context& context, ConeSolution& claim) override {
-    if (!is_built_for(context.threads)) {
-      threads_ = context.threads;
-      thread_count_ = threads_.available();
-      restarter_.emplace(*program_, natural_, threads_);
-    }
+    build_for(context.threads);
     restarter_->solve(*program_, task, context, claim);
   }
 
@@ -31,7 +27,19 @@ class InteriorPointWorkspace final : public Workspace {
     is_built_for(context.threads) ? restarter_->resume(*program_, task, context, claim) : solve(task, context, claim);
   }
 
+  double predict_work(const Context& context, Change /*expected*/) override {
+    build_for(context.threads);
+    return restarter_->predicted_work();
+  }
+
  private:
+  void build_for(Threads threads) {
+    if (is_built_for(threads)) return;
+    threads_ = threads;
+    thread_count_ = threads_.available();
+    restarter_.emplace(*program_, natural_, threads_);
+  }
+
   // The symbolic factorization deals its work out to the threads. A new team may have the address of an old one.
   bool is_built_for(Threads threads) const {
     return restarter_ && threads == threads_ && threads.available() == thread_count_;
@@ -46,7 +54,7 @@ class InteriorPointWorkspace final : public Workspace {
 
 class InteriorPointMethod final : public Method {
  public:
-  InteriorPointMethod() : Method("builtin") {}
+  explicit InteriorPointMethod(const Method& active_set) : Method("builtin"), active_set_(active_set) {}
 
   Traits traits() const override {
     return {.abilities = {.quadratic_objective = true,
@@ -63,13 +71,19 @@ class InteriorPointMethod final : public Method {
   int rank(const ConeProgram& /*program*/) const override { return 0; }
   void check_options(const Task& task) const override { read_settings(task.solver_options); }
   std::unique_ptr<Workspace> make_workspace() const override { return std::make_unique<InteriorPointWorkspace>(); }
+  Forerunner forerunner(const Task& task) const override {
+    const MethodChoice choice = read_settings(task.solver_options).method;
+    return {choice == MethodChoice::interior_point ? nullptr : &active_set_, choice == MethodChoice::active_set};
+  }
+
+ private:
+  const Method& active_set_;
 };
 
 }  // namespace
 
-const Method& method() {
-  static const InteriorPointMethod only;
-  return only;
+std::unique_ptr<const Method> method_after(const Method& active_set) {
+  return std::make_unique<InteriorPointMethod>(active_set);
 }
 
 }  // namespace vexity::interior_point

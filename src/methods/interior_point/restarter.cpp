@@ -24,6 +24,15 @@ bool Restarter::take_bounds(const ConeProgram& program, std::shared_ptr<NaturalU
   return true;
 }
 
+double Restarter::predicted_work() const {
+  const StandardForm& form = work_.form;
+  const linalg::Ldl& ldl = work_.path.factorization();
+  const double entries = static_cast<double>(ldl.nonzeros()) + form.A.nonzeros() + form.P.nonzeros();
+  const double iteration = tuning::work_per_factor_product * ldl.work() + tuning::iteration_work_per_entry * entries +
+                           tuning::iteration_work_per_unknown * (form.variables() + form.rows());
+  return tuning::usual_warm_iterations * iteration;
+}
+
 void Restarter::solve(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution) {
   work_.settings = read_settings(task.solver_options);
   solution.x.resize(program.variables());

@@ -16,6 +16,7 @@ class Restarter {
   /// bounds need rows that the form does not have. It allocates.
   bool take_bounds(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural);
   /// As in Workspace.
+  double predicted_work() const;
   void solve(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution);
   void resume(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution);
 

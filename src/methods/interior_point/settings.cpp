@@ -43,14 +43,26 @@ bool read_option(const std::array<Option<Number>, size>& table, const std::strin
   return true;
 }
 
+MethodChoice read_method(const std::string& text) {
+  if (text == "auto") return MethodChoice::automatic;
+  if (text == "active_set") return MethodChoice::active_set;
+  if (text == "interior_point") return MethodChoice::interior_point;
+  fail<ValueError>("the option method of the built-in solver needs auto, active_set or interior_point, but is '{}'",
+                   text);
+}
+
 }  // namespace
 
 Settings read_settings(const SolverOptions* options) {
   Settings settings;
   if (options == nullptr) return settings;
   for (const auto& [name, text] : *options) {
+    if (name == "method") {
+      settings.method = read_method(text);
+      continue;
+    }
     if (read_option(counts, name, text, settings) || read_option(numbers, name, text, settings)) continue;
-    std::string known;
+    std::string known = "method, ";
     for (const auto& option : counts) known.append(option.name).append(", ");
     for (const auto& option : numbers) known.append(option.name).append(", ");
     fail<ValueError>("the built-in solver has no option '{}'; it has {}so name the solver that the option is for", name,

@@ -5,8 +5,12 @@
 
 namespace vexity::interior_point {
 
+/// Whether the active-set method goes first: where it is predicted to take less work, always, or never.
+enum class MethodChoice : std::uint8_t { automatic, active_set, interior_point };
+
 /// What a user may set, as `solver_options` of the same names. docs/solver.md says when to change each.
 struct Settings {
+  MethodChoice method = MethodChoice::automatic;
   /// The most of Gondzio's centrality correctors in one iteration. Within that, their cost decides.
   int max_correctors = 4;
   /// The most steps of refinement on one linear solve.

@@ -243,4 +243,14 @@ inline constexpr double cheap_to_repeat = 1e5;
 /// With semidefinite cones it takes this one, since a change of basis does more for such an answer, and comes next.
 inline constexpr double change_for_matrices = 1e9;
 
+// ---- Predicted work, in multiply-adds of a dense kernel
+
+/// The factorizations of a solve from a warm start, with that of its finish.
+inline constexpr double usual_warm_iterations = 7;
+/// An iteration takes this much for each multiply-add of its factorization, for each entry of the factor and of the
+/// data, and for each variable and row.
+inline constexpr double work_per_factor_product = 2;
+inline constexpr double iteration_work_per_entry = 30;
+inline constexpr double iteration_work_per_unknown = 200;
+
 }  // namespace vexity::interior_point::tuning
