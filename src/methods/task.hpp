@@ -38,8 +38,8 @@ struct Task {
   Wanted wanted = Wanted::point;
   /// A method that counts its work stops with the status `limit` once it has done this much.
   double most_work = std::numeric_limits<double>::infinity();
-  /// A guess at x, and perhaps at z, which need not be feasible. It goes before the last solution. A method may ignore
-  /// it, and it never changes the status.
+  /// A guess at x, and perhaps at z, which need not be feasible. An entry of x without a guess is NaN. It goes before
+  /// the last solution. A method may ignore it, and it never changes the status.
   const ConeSolution* start = nullptr;
 };
 

@@ -84,6 +84,7 @@ CheckedMethod::Claimed CheckedMethod::reduce_and_run(const Task& task, const Con
   Attempt attempt{
       own, context, audit, solution, retrieve_and_judge(task.tolerance, solution, audit), claim_.iterations};
   if (attempt.error <= task.tolerance) return claimed;
+  if (claim_.status == Status::limit && traits.leaves_iterate) retrieve_iterate(task.tolerance, solution);
 
   const bool may_restructure = traits.gains_from_conic_presolve && reducer_.presolves();
   tighten_tolerance(attempt);
@@ -135,6 +136,17 @@ double CheckedMethod::retrieve_and_judge(double tolerance, ConeSolution& answer,
   const double error = audit->error(answer, tolerance, checker_);
   demote(error, tolerance, answer);
   return std::max(error, own_error);
+}
+
+// The reductions carry an iterate back as they would a rough solution.
+void CheckedMethod::retrieve_iterate(double tolerance, ConeSolution& iterate) {
+  iterate = claim_;
+  iterate.status = Status::inaccurate;
+  reducer_.stages().retrieve(iterate);
+  if (std::exchange(iterate.status, Status::limit) != Status::inaccurate) return;
+  for (int j = 0; j < length(iterate.x); ++j)
+    iterate.x[j] = std::min(std::max(iterate.x[j], program_.lower_bound(j)), program_.upper_bound(j));
+  checker_.measure_iterate(program_, tolerance, iterate);
 }
 
 bool CheckedMethod::offer(const ConeSolution& claim, Attempt& attempt) {

@@ -24,7 +24,7 @@ std::string_view to_string(Status status);
 /// Whether the solve ran to an optimum. With integers, a `limit` may come with a point too.
 inline bool has_solution(Status status) { return status == Status::optimal || status == Status::inaccurate; }
 
-/// Relative errors of a solution, as defined in docs/solver.md. NaN where there is no solution.
+/// Relative errors of a solution, as defined in docs/solver.md. NaN where there is no solution or iterate.
 struct Residuals {
   double primal = std::numeric_limits<double>::quiet_NaN();
   double dual = std::numeric_limits<double>::quiet_NaN();
@@ -35,7 +35,8 @@ struct Residuals {
 /// multipliers of the bounds are not stored. They are the reduced costs Px + q + A'z.
 struct ConeSolution {
   Status status = Status::failed;
-  std::vector<double> x{};  ///< The solution, or at a limit the best integer point; if unbounded, the improving ray.
+  std::vector<double>
+      x{};  ///< The solution; at a limit, the best integer point or the last iterate; if unbounded, the ray.
   std::vector<double> z{};  ///< The duals; if infeasible, the certificate. Empty with integers.
   /// NaN unless x is a feasible point: a solution, or at a limit the best integer point so far.
   double objective = std::numeric_limits<double>::quiet_NaN();

@@ -118,7 +118,7 @@ class PreparedMethod {
     }
     limits_.find_values(point_, values_);
     for (int i = 0; i < limits_.count(); ++i) {
-      if (limits_.is_fixed(i) && tableau_.can_pin(i)) continue;
+      if ((limits_.is_fixed(i) && tableau_.can_pin(i)) || std::isnan(values_[i])) continue;
       const double near = tuning::near_limit * limits_.unit[i];
       first_sides_[i] = values_[i] <= limits_.lower[i] + near   ? Side::lower
                         : values_[i] >= limits_.upper[i] - near ? Side::upper

@@ -66,7 +66,8 @@ class InteriorPointMethod final : public Method {
             .takes_rotated_cones = true,
             .gains_from_conic_presolve = true,
             .finds_proofs = true,
-            .serves_branch_and_bound = true};
+            .serves_branch_and_bound = true,
+            .leaves_iterate = true};
   }
   int rank(const ConeProgram& /*program*/) const override { return 0; }
   void check_options(const Task& task) const override { read_settings(task.solver_options); }

@@ -65,8 +65,12 @@ void Restarter::solve(const ConeProgram& program, const Task& task, const Contex
     work_.form.recover_z(program, work_.path.point().z(), 1 / work_.path.point().tau, solution.z);
   }
   const Point& point = work_.path.point();
-  has_solution_ =
-      solution.status == Status::optimal && runs.is_final() && linalg::largest(point.x()) > tuning::faded * point.tau;
+  if (solution.status == Status::limit) runs.leave_iterate();
+  // A loop that cuts each solve short still gains from one to the next, unless the point is heading for a proof.
+  const bool is_worth_keeping = solution.status == Status::limit
+                                    ? solution.iterations > 0 && point.kappa < point.tau
+                                    : solution.status == Status::optimal && runs.is_final();
+  has_solution_ = is_worth_keeping && linalg::largest(point.x()) > tuning::faded * point.tau;
   if (has_solution_) work_.path.remember();
 }
 
@@ -76,6 +80,7 @@ void Restarter::resume(const ConeProgram& program, const Task& task, const Conte
   runs.optimize();
   // Without a feasible point a ray proves nothing, and this one comes after a claim that there is an optimum.
   solution.status = runs.status() == Status::unbounded ? Status::failed : runs.status();
+  if (solution.status == Status::limit) runs.leave_iterate();
 }
 
 // This keeps the units of the last solve, in which its solution is a point of the form.
@@ -88,13 +93,13 @@ bool Restarter::solve_warm(const ConeProgram& program, Runs& runs) {
 
 bool Restarter::solve_from(const ConeProgram& program, const ConeSolution& start, Runs& runs) {
   const bool has_duals = length(start.z) == program.rows();
-  if (length(start.x) != program.variables() || !linalg::all_finite(start.x) || !linalg::all_finite(start.z))
-    return false;
+  if (length(start.x) != program.variables() || !linalg::all_finite(start.z)) return false;
+  std::ranges::transform(start.x, work_.x.begin(), [](double guess) { return std::isfinite(guess) ? guess : 0; });
   const Units& natural = work_.checker.natural_units()->of(program);
   natural_objective_ = natural.objective;
   if (!prefers_written_units(program, natural)) work_.form.load_from(program, natural);
   Point& guess = work_.best_unchecked;
-  work_.form.to_form(program, start.x, has_duals ? ConstSpan(start.z) : ConstSpan(), guess.x(), guess.z(), guess.s);
+  work_.form.to_form(program, work_.x, has_duals ? ConstSpan(start.z) : ConstSpan(), guess.x(), guess.z(), guess.s);
   return work_.path.start_near(guess) && finish_warm(runs);
 }
 

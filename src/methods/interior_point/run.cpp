@@ -25,6 +25,13 @@ Runs::Runs(Parts& work, const ConeProgram& program, const Task& task, const Cont
 
 void Runs::reset() { best_ = {}; }
 
+void Runs::leave_iterate() {
+  if (best_.claim == Status::optimal) return;
+  recover(work_.path.point());
+  linalg::copy(work_.x, solution_.x);
+  linalg::copy(work_.z, solution_.z);
+}
+
 Status Runs::status() const {
   if (best_.error <= task_.tolerance) return best_.claim;
   if (met_limit_ && (is_exhausted() || best_.claim == Status::failed)) return Status::limit;

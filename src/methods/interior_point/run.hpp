@@ -35,6 +35,8 @@ class Runs {
   void optimize();
   /// The same from a new start, but any feasible point ends it, and stays out of the solution.
   void seek_feasible_point();
+  /// At a limit: puts the current point into the solution, unless that holds an inaccurate answer already.
+  void leave_iterate();
   /// Forgets the best answer.
   void reset();
 
