@@ -34,6 +34,7 @@ std::vector<Solution> Program::solve_batch(const std::vector<Assignment>& rounds
       detail::ProgramState own(*state_);
       // A warm start would make each result depend on which round the thread had before.
       own.options.warm_start = false;
+      own.start.take();
       own.options.threads = 1;
       for (std::size_t round = next++; round < rounds.size(); round = next++) solve_round(own, round);
     } catch (...) {

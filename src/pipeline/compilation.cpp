@@ -38,6 +38,24 @@ Compilation::Compilation(std::shared_ptr<const Model> model, const RouteOptions&
     conditions_.push_back({condition, value, evaluator.add_stored(condition.expression),
                            evaluator.reserve(condition.semidefinite ? node.size() : 0)});
   }
+  if (!parameters().empty() && route_->keeps_duals()) list_rows_of_duals();
+}
+
+void Compilation::list_rows_of_duals() {
+  for (std::size_t index = 0; index < model_->constraints.size(); ++index) {
+    const Constraint& constraint = model_->constraints[index];
+    if (constraint.relation() != Relation::semidefinite && !constraint.left().is_complex() &&
+        !constraint.right().is_complex())
+      rows_of_duals_.emplace_back(constraint.identity(), lowering_->first_row(index));
+  }
+  std::ranges::sort(rows_of_duals_);
+}
+
+// A constraint that was given twice has the sum of both duals, which is nowhere in z.
+std::optional<int> Compilation::first_row_of_dual(const Constraint& constraint) const {
+  const auto found =
+      std::ranges::equal_range(rows_of_duals_, constraint.identity(), {}, &std::pair<const void*, int>::first);
+  return found.size() == 1 ? std::optional(found.front().second) : std::nullopt;
 }
 
 void Compilation::update(Evaluator::State& state, ConeProgram& program) const {

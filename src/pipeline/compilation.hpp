@@ -35,6 +35,9 @@ class Compilation {
   /// The answer to the user's model.
   Answer retrieve(Answer::Kind kind, ConstSpan x, ConstSpan z, ConstSpan slots, double objective_unit = 1) const;
 
+  /// Where the dual of a constraint lies in z, if it can be read from there as it is, and the model has parameters.
+  std::optional<int> first_row_of_dual(const Constraint& constraint) const;
+
   /// Whether there are constraints without a conic form. The cone program leaves them out, and `oracles` gives them.
   bool has_oracles() const { return !tied_.empty(); }
   std::vector<OracleConstraint> oracles(const NumbersOf& parameters) const;
@@ -45,6 +48,8 @@ class Compilation {
   void require_usable(const ConeProgram& program) const;
 
  private:
+  void list_rows_of_duals();
+
   struct Watched {
     dcp::Condition condition;
     Operand value;
@@ -57,6 +62,8 @@ class Compilation {
   std::optional<lower::Lowering> lowering_;
   std::vector<Watched> conditions_;
   std::vector<Expr> tied_;
+  /// For `first_row_of_dual`: the identity of each such constraint and its first row, sorted.
+  std::vector<std::pair<const void*, int>> rows_of_duals_;
   std::string problem_class_;
 };
 

@@ -4,7 +4,7 @@
 
 #include <vexity/pipeline/solution.hpp>
 
-#include "pipeline/compilation.hpp"
+#include "pipeline/remarks.hpp"
 
 namespace vexity::detail {
 
@@ -37,13 +37,19 @@ struct Outcome {
   double objective = not_a_number;  ///< The user's objective, evaluated at the solution.
   double objective_unit = 1;        ///< As in Answer.
   Violation violation;
-  std::string remark;
+  Remark remark;
   double edge_slack = 0;
   double seconds = 0;
   LazyAnswer answer;
 
   /// The value of a variable or a parameter of the user's model, given its leaf. Null for any other leaf.
   const double* numbers_of(const Expr& leaf) const;
+  /// The same, but throws ValueError at a variable of another problem.
+  const double* known_numbers_of(const Expr& leaf) const;
+  PlainMatrix evaluate(const Expr& expr) const;
 };
+
+/// Throws ValueError unless the solution has values.
+void require_values(const Solution& solution);
 
 }  // namespace vexity::detail

@@ -28,6 +28,18 @@ void Program::set_sparse(const Parameter& parameter, const detail::SparseColumns
   state_->parameters.set_sparse(parameter, value);
 }
 
+void Program::add_to_start(const Variable& variable, detail::DenseColumns<const double> guess) {
+  if (guess.shape != variable.shape()) {
+    fail<ShapeError>("{} is {}, but the guess at it is {}", variable.name(), to_string(variable.shape()),
+                     to_string(guess.shape));
+  }
+  const Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>> value(guess.data, guess.shape.rows, guess.shape.cols,
+                                                                         Eigen::OuterStride<>(guess.stride));
+  if (value.hasNaN()) fail<ValueError>("the guess at {} holds a NaN", variable.name());
+  const bool is_stored_whole = &variable.unknowns().node() == &variable.node();
+  is_stored_whole ? state_->start.add(variable, guess) : state_->start.add({{variable, Eigen::MatrixXd(value)}});
+}
+
 const Solution& Program::solve() {
   state_->solve(*solution_.outcome_);
   return solution_;
@@ -35,7 +47,7 @@ const Solution& Program::solve() {
 
 const Solution& Program::solve(const SolveOptions& options) {
   validate(options);
-  state_->options = options;
+  state_->set_options(options);
   return solve();
 }
 

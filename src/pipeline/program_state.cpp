@@ -3,7 +3,6 @@
 #include "base/stopwatch.hpp"
 #include "cone/cones.hpp"
 #include "linalg/vectors.hpp"
-#include "pipeline/remarks.hpp"
 #include "recast/unrotate.hpp"
 
 namespace vexity::detail {
@@ -31,8 +30,9 @@ ProgramState::ProgramState(std::shared_ptr<const Model> model, const Reductions&
       compilation_(std::make_shared<const Compilation>(std::move(model),
                                                        RouteOptions{first, avoids_cones(solve_options)}, *program_)),
       parameters(*compilation_),
-      options(std::move(solve_options)) {
+      start(*compilation_) {
   parameters.take_current();
+  set_options(std::move(solve_options));
 }
 
 ProgramState::ProgramState(const ProgramState& other)
@@ -40,7 +40,13 @@ ProgramState::ProgramState(const ProgramState& other)
                                                         : std::make_shared<ConeProgram>(*other.program_)),
       compilation_(other.compilation_),
       parameters(other.parameters),
+      start(other.start),
       options(other.options) {}
+
+void ProgramState::set_options(SolveOptions new_options) {
+  start.add(std::exchange(new_options.start, {}));
+  options = std::move(new_options);
+}
 
 const ConeProgram& ProgramState::current_program() {
   if (parameters.write_to(*program_)) change_ = std::max(change_, Change::vectors);
@@ -92,13 +98,15 @@ void ProgramState::solve(Outcome& outcome) {
   outcome.answer.forget();
   outcome.cone.status = Status::failed;
   outcome.cone.objective = not_a_number;
+  outcome.cone.residuals = {};
   outcome.parameter_slots.assign(parameters.slots().begin(), parameters.slots().end());
   outcome.solver = solver.name();
   outcome.violation = {};
   outcome.remark.clear();
   verifier_->report_to(outcome);
   try {
-    const Task task(options);
+    Task task(options);
+    task.start = start.take();
     const Context context = context_owner_.start(options);
     if (solver.has_plan_for_log(context)) context.log.write(to_string(plan()));
     if (compilation_->has_oracles()) {
@@ -111,10 +119,8 @@ void ProgramState::solve(Outcome& outcome) {
     outcome.cone = {};
     throw;
   }
-  if (outcome.cone.status == Status::inaccurate || outcome.cone.status == Status::failed) {
-    outcome.remark =
-        !outcome.cone.remark.empty() ? outcome.cone.remark : remark_on(outcome, *program_, options.tolerance);
-  }
+  if (outcome.cone.status == Status::inaccurate || outcome.cone.status == Status::failed)
+    outcome.remark.note(*program_, options.tolerance);
   outcome.seconds = clock.seconds();
 }
 

@@ -2,6 +2,7 @@
 
 #include "pipeline/outcome.hpp"
 #include "pipeline/parameter_values.hpp"
+#include "pipeline/start.hpp"
 #include "pipeline/verifier.hpp"
 #include "search/program_solver.hpp"
 
@@ -23,6 +24,8 @@ class ProgramState {
   const ConeProgram& current_program();
   /// As `current_program`, with rotated cones turned into plain second-order cones.
   const ConeProgram& exported_program();
+  /// Their start goes to the next solve alone.
+  void set_options(SolveOptions new_options);
   Plan plan();
   void solve(Outcome& outcome);
 
@@ -46,6 +49,7 @@ class ProgramState {
 
  public:
   ParameterValues parameters;
+  Start start;
   SolveOptions options;
 };
 

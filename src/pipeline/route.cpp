@@ -26,7 +26,10 @@ Route::Route(Model& model, const RouteOptions& options)
   if (is_geometric_) follow({geometric_to_convex()}, model);
   // Turning `minimize norm(x)` into `minimize sum_squares(x)` saves a cone, but an error of 1e-8 in a square near 0 is
   // one of 1e-4 in the norm. So the objective is transformed only for a solver that takes no cones.
-  if (!try_without_cones(model, options.avoid_cones)) follow(conic_form(), model);
+  if (!try_without_cones(model, options.avoid_cones)) {
+    keeps_duals_ = legs_.empty();
+    follow(conic_form(), model);
+  }
   for (const auto& [chain, notes] : legs_) keeps_values_ = keeps_values_ && chain.keeps_values(notes);
 }
 

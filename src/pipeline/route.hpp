@@ -22,6 +22,8 @@ class Route {
   const std::vector<dcp::Condition>& conditions() const { return conditions_; }
   bool is_geometric() const { return is_geometric_; }
   bool keeps_values() const { return keeps_values_; }
+  /// Whether each real constraint of the user's keeps its place and its dual.
+  bool keeps_duals() const { return keeps_duals_; }
   /// Whether a reduction may read Answer::objective_unit: a user's own, or one that transforms the objective.
   bool reads_objective_unit() const { return reads_objective_unit_; }
   std::vector<std::string> names() const;
@@ -38,6 +40,7 @@ class Route {
   bool reads_objective_unit_;
   bool is_geometric_ = false;
   bool keeps_values_ = true;
+  bool keeps_duals_ = false;
 };
 
 }  // namespace vexity::detail

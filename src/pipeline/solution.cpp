@@ -57,25 +57,22 @@ const double* Outcome::numbers_of(const Expr& leaf) const {
   return numbers == nullptr ? nullptr : numbers->entries.data();
 }
 
-namespace {
-
-void require_values(const Solution& solution) {
-  if (!solution.has_values()) fail<ValueError>("there is no solution: the status is {}", to_string(solution.status()));
-}
-
-const double* known_numbers(const Outcome& outcome, const Expr& leaf) {
-  const double* numbers = outcome.numbers_of(leaf);
+const double* Outcome::known_numbers_of(const Expr& leaf) const {
+  const double* numbers = numbers_of(leaf);
   if (numbers == nullptr && leaf.node().kind() == Kind::variable && leaf.size() > 0) {
     fail<ValueError>("the variable {} is not in this problem", as<LeafNode>(leaf.node()).name());
   }
   return numbers;
 }
 
-NumbersOf numbers_of_outcome(const Outcome& outcome) {
-  return [&outcome](const Expr& leaf) { return known_numbers(outcome, leaf); };
+PlainMatrix Outcome::evaluate(const Expr& expr) const {
+  return evaluate_real(expr, [this](const Expr& leaf) { return known_numbers_of(leaf); }, edge_slack);
 }
 
-}  // namespace
+void require_values(const Solution& solution) {
+  if (!solution.has_values()) fail<ValueError>("there is no solution: the status is {}", to_string(solution.status()));
+}
+
 }  // namespace detail
 
 Solution::Solution() : outcome_(std::make_unique<detail::Outcome>()) {}
@@ -90,10 +87,19 @@ Solution& Solution::operator=(Solution other) noexcept {
 
 Status Solution::status() const { return outcome_->cone.status; }
 bool Solution::has_values() const { return !std::isnan(outcome_->cone.objective); }
-bool Solution::has_duals() const { return has_values() && !problem_class().starts_with("MI"); }
+bool Solution::has_duals() const { return has_values() && !outcome_->compilation->problem_class().starts_with("MI"); }
 int Solution::nodes() const { return outcome_->cone.nodes; }
 
-const std::string& Solution::remark() const { return outcome_->remark; }
+bool Solution::has_iterate() const {
+  return has_values() || (status() == Status::limit && !std::isnan(outcome_->cone.residuals.primal));
+}
+
+const std::string& Solution::remark() const {
+  const bool fell_short = status() == Status::inaccurate || status() == Status::failed;
+  if (fell_short && !outcome_->cone.remark.empty()) return outcome_->cone.remark;
+  return outcome_->remark.text(outcome_->compilation.get(), outcome_->violation);
+}
+
 const std::string& Solution::solver() const { return outcome_->solver; }
 int Solution::iterations() const { return outcome_->cone.iterations; }
 Residuals Solution::residuals() const { return outcome_->cone.residuals; }
@@ -125,26 +131,13 @@ double Solution::objective() const {
 
 detail::PlainMatrix Solution::plain_value(const Expr& expr) const {
   detail::require_values(*this);
-  return detail::evaluate_real(expr, detail::numbers_of_outcome(*outcome_), outcome_->edge_slack);
+  return outcome_->evaluate(expr);
 }
 
 detail::PlainComplexMatrix Solution::plain_complex_value(const Expr& expr) const {
   detail::require_values(*this);
-  return detail::evaluate_parts(expr, detail::numbers_of_outcome(*outcome_), outcome_->edge_slack);
-}
-
-void Solution::write_value(const Variable& variable, detail::DenseColumns<double> out) const {
-  detail::require_values(*this);
-  const Shape shape = out.shape;
-  if (shape != variable.shape()) {
-    fail<ShapeError>("{} is {}, but the place for its value is {}", variable.name(), to_string(variable.shape()),
-                     to_string(shape));
-  }
-  const bool is_stored_whole = &variable.unknowns().node() == &variable.node();
-  const detail::PlainMatrix unpacked = is_stored_whole ? detail::PlainMatrix() : plain_value(variable);
-  const double* numbers = is_stored_whole ? detail::known_numbers(*outcome_, variable) : unpacked.entries.data();
-  for (Index col = 0; col < shape.cols; ++col)
-    std::copy_n(numbers + col * shape.rows, shape.rows, out.data + col * out.stride);
+  return detail::evaluate_parts(
+      expr, [this](const Expr& leaf) { return outcome_->known_numbers_of(leaf); }, outcome_->edge_slack);
 }
 
 detail::PlainComplexMatrix Solution::plain_complex_dual(const Constraint& constraint) const {

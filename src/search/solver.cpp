@@ -14,6 +14,8 @@ namespace {
 
 void validate(const ConeProgram& program, const SolveOptions& options) {
   validate(options);
+  if (options.start.values() != nullptr)
+    fail<ValueError>("a start names the variables of a Problem, so a cone program takes none");
   validate_structure(program);
   validate_values(program);
   if (!linalg::is_semidefinite(program.P, coarsest_noise))

@@ -48,6 +48,12 @@ void values_and_duals() {
   expect_near("complex value", solution.complex_value(std::complex(0.0, 1.0) * (x + ramp())).imag(), ramp());
   solution.copy_value(x, value.block(1, 1, size, 1));
   expect_near("copied value", value.block(1, 1, size, 1), VectorXd::Zero(size));
+  solution.copy_iterate(x, value.block(1, 1, size, 1));
+  expect_near("copied iterate", value.block(1, 1, size, 1), VectorXd::Zero(size));
+  solution.copy_dual(cap, value.block(1, 1, size, 1));
+  expect_near("copied dual", value.block(1, 1, size, 1), ramp());
+  program.set_start(x, ramp());
+  expect_near("from a start", program.solve({.start = {{x, -ramp()}}}).value(x), VectorXd::Zero(size));
   expect_near("batch", program.solve_batch({{{target, -ramp()}}})[0].value(x), -ramp());
 
   const vx::Solution unbounded = vx::maximize(x(0), {x == x(0)}).solve();

@@ -61,6 +61,12 @@ class Program {
   /// Sets several parameters. Throws ValueError, and sets none, if one is not of this problem.
   void set(const Assignment& values);
 
+  /// Adds a guess at a variable to the start of the next solve, as SolveOptions::start does, but without allocating.
+  /// Throws ShapeError or ValueError unless it is a variable of this problem, and the guess has its shape.
+  void set_start(const Variable& variable, const Eigen::Ref<const Eigen::MatrixXd>& guess) {
+    add_to_start(variable, detail::view_of_dense(guess));
+  }
+
   /// Solves at this program's parameter values. The next solve overwrites the result, so copy it to keep it. Throws
   /// ValueError at a parameter without a value, or at values that make a coefficient NaN or infinite, DcpError at
   /// values that break one of Check::conditions, and SolverError where no solver fits.
@@ -105,6 +111,7 @@ class Program {
   double* stage(const Parameter& parameter, Shape shape, bool complex);
   void commit(const Parameter& parameter, bool complex);
   void set_sparse(const Parameter& parameter, const detail::SparseColumns& value);
+  void add_to_start(const Variable& variable, detail::DenseColumns<const double> guess);
 
   std::unique_ptr<detail::ProgramState> state_;
   Solution solution_;

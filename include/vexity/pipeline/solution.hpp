@@ -55,10 +55,19 @@ class Solution {
   VEXITY_PER_SIDE Eigen::MatrixXcd complex_value(const Expr& expr) const {
     return detail::to_eigen(plain_complex_value(expr));
   }
-  /// For real-time loops: writes the variable's value into `out`. Does not allocate unless the variable is symmetric.
-  /// Throws ShapeError unless `out` has the variable's shape.
-  void copy_value(const Variable& variable, Eigen::Ref<Eigen::MatrixXd> out) const {
-    write_value(variable, {out.data(), {out.rows(), out.cols()}, out.outerStride()});
+  /// For real-time loops: writes the value into `out`. Does not allocate for a variable, or for a part of one such as
+  /// u.col(0). Building that expression does, so keep it from step to step. Throws ShapeError unless `out` has its
+  /// shape.
+  void copy_value(const Expr& expr, Eigen::Ref<Eigen::MatrixXd> out) const {
+    write_value(expr, {out.data(), {out.rows(), out.cols()}, out.outerStride()});
+  }
+
+  /// Whether there is a point to fall back on: the values, or at a `limit` the last iterate of the built-in solver.
+  /// That meets the variables' constant bounds, but has passed no check. `residuals()` says how far off it is.
+  bool has_iterate() const;
+  /// As `copy_value`, at that point. Throws ValueError where there is none.
+  void copy_iterate(const Expr& expr, Eigen::Ref<Eigen::MatrixXd> out) const {
+    write_iterate(expr, {out.data(), {out.rows(), out.cols()}, out.outerStride()});
   }
 
   /// Whether there are values, and no integer variables.
@@ -69,7 +78,12 @@ class Solution {
   VEXITY_PER_SIDE Eigen::MatrixXd dual(const Constraint& constraint) const {
     return detail::to_eigen(plain_dual(constraint));
   }
-  /// The same for a complex constraint, with the inner product Re tr(Y'E).
+  /// For real-time loops: writes `dual` into `out`. Does not allocate, under the conditions that docs/real-time.md
+  /// lists. Throws ShapeError unless `out` has the constraint's shape.
+  void copy_dual(const Constraint& constraint, Eigen::Ref<Eigen::MatrixXd> out) const {
+    write_dual(constraint, {out.data(), {out.rows(), out.cols()}, out.outerStride()});
+  }
+  /// As `dual`, for a complex constraint, with the inner product Re tr(Y'E).
   VEXITY_PER_SIDE Eigen::MatrixXcd complex_dual(const Constraint& constraint) const {
     return detail::to_eigen(plain_complex_dual(constraint));
   }
@@ -109,7 +123,9 @@ class Solution {
   detail::PlainComplexMatrix plain_complex_dual(const Constraint& constraint) const;
   detail::PlainMatrix plain_direction(const Variable& variable) const;
   detail::PlainComplexMatrix plain_complex_direction(const Variable& variable) const;
-  void write_value(const Variable& variable, detail::DenseColumns<double> out) const;
+  void write_value(const Expr& expr, detail::DenseColumns<double> out) const;
+  void write_iterate(const Expr& expr, detail::DenseColumns<double> out) const;
+  void write_dual(const Constraint& constraint, detail::DenseColumns<double> out) const;
 
   std::unique_ptr<detail::Outcome> outcome_;
 };

@@ -4,6 +4,7 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,6 +22,33 @@ struct SolveProgress {
   /// the first point.
   double error = 0;
   double seconds = 0;
+};
+
+class Assignment;
+class Expr;
+class Variable;
+
+/// Guesses at some of a problem's variables, written as {{x, guess}, {y, other_guess}}. They need not be feasible.
+class StartingPoint {
+ public:
+  struct Guess {
+    /// Throws ShapeError or ValueError as an Assignment does.
+    Guess(const Variable& variable, const Expr& value);
+
+   private:
+    friend class StartingPoint;
+    std::shared_ptr<const Assignment> value_;
+  };
+
+  StartingPoint() = default;
+  StartingPoint(std::initializer_list<Guess> guesses);
+  StartingPoint(const Assignment& values);
+
+  /// Null if there is no guess.
+  const Assignment* values() const { return values_.get(); }
+
+ private:
+  std::shared_ptr<const Assignment> values_;
 };
 
 /// A value outside its range makes the solve throw ValueError.
@@ -64,6 +92,9 @@ struct SolveOptions {
   /// Gets the log, one line at a time and without the line break, in place of standard error. It needs no `verbose`.
   /// It may be called from another thread, but the calls of one solve never overlap.
   std::function<void(std::string_view line)> log{};
+  /// Where the built-in solver begins, in place of its own first point or the last solution. It never changes the
+  /// status, unless a limit cuts the solve short. A Program uses it for one solve only.
+  StartingPoint start{};
 };
 
 }  // namespace vexity
