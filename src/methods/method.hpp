@@ -52,9 +52,11 @@ class Workspace {
   /// Goes on from where the last solve stopped, to a tighter tolerance.
   virtual void resume(const Task& task, const Context& context, ConeSolution& claim) = 0;
 
-  /// The work of a solve in a loop that brings such a change each time, in multiply-adds of a dense kernel. Infinite
-  /// if it is not known. The workspace allocates all that its solves will need.
-  virtual double predict_work(const Context& /*context*/, Change /*expected*/) { return infinity; }
+  /// Does now what the first solve would do to set the workspace up, so that no solve need allocate.
+  virtual void prepare(const Context& /*context*/) {}
+  /// After `prepare`: the work of a solve in a loop that brings such a change each time, in multiply-adds of a dense
+  /// kernel. Infinite if it is not known.
+  virtual double predicted_work(Change /*expected*/) const { return infinity; }
   /// The work of the last solve, where the method counts it.
   virtual double last_work() const { return 0; }
 };

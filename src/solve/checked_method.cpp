@@ -39,14 +39,15 @@ void CheckedMethod::note_change(Change change) {
   reducer_.note_change(change);
 }
 
-double CheckedMethod::predict_work(const Task& task, const Context& context, Change expected) {
+Workspace& CheckedMethod::prepare(const Task& task, const Context& context) {
   reducer_.reduce({});
   load_workspace(task);
   for (ConeSolution* answer : {&claim_, &best_claim_, &retrieved_}) {
     answer->x.reserve(program_.variables());
     answer->z.reserve(program_.rows());
   }
-  return workspace_->predict_work(context, expected);
+  workspace_->prepare(context);
+  return *workspace_;
 }
 
 CheckedMethod::Claimed CheckedMethod::solve(const Task& task, const Context& context, ConeSolution& solution,

@@ -25,8 +25,8 @@ class CheckedMethod {
 
   /// To be called when the program has changed. Its pattern must stay the same.
   void note_change(Change change);
-  /// As in Workspace.
-  double predict_work(const Task& task, const Context& context, Change expected);
+  /// Sets up all that a solve needs, however long that takes, and returns the workspace.
+  Workspace& prepare(const Task& task, const Context& context);
   /// Here `unbounded` means only that the ray has passed the check. The audit may be null.
   Claimed solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit = nullptr);
 

@@ -2,10 +2,12 @@
 
 #include "base/invariant.hpp"
 #include "cone/cones.hpp"
-#include "solve/missing_proof.hpp"
 
 namespace vexity {
 namespace {
+
+// The auxiliary programs of a proof triple the time and the memory of a set-up, and are seldom needed.
+constexpr int most_nonzeros_to_prepare_proofs = 200'000;
 
 // Without an objective there is no ray, so this recurs only once.
 void confirm_feasible(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution) {
@@ -27,6 +29,7 @@ void ask_fallback_for_proof(const ConeProgram& program, const Task& task, const 
 void ContinuousSolver::note_change(Change change) {
   method_.note_change(change);
   first_attempt_.note_change(change);
+  if (change >= Change::bounds) proof_search_.forget();
 }
 
 Plan ContinuousSolver::plan(const Task& task) {
@@ -35,7 +38,28 @@ Plan ContinuousSolver::plan(const Task& task) {
   return plan;
 }
 
-void ContinuousSolver::solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit) {
+// No later solve of a loop may allocate, whichever way it takes. Like compiling, this does not count against the time
+// limit, which is meant for one step. Semidefinite programs and outside solvers make no such promise.
+void ContinuousSolver::set_up_loop(const Task& task, Context& context, ConeSolution& solution) {
+  const ConeProgram& program = reducer().program();
+  if (!reducer().method().traits().finds_proofs || program.has(ConeKind::semidefinite) ||
+      !task.first_reductions.empty())
+    return;
+  const double seconds_left = context.deadline.seconds_left();
+  method_.prepare(task, context);
+  solution.x.reserve(program.variables());
+  solution.z.reserve(program.rows());
+  if (!task.warm_start) return;
+  if (program.A.nonzeros() + program.P.nonzeros() <= most_nonzeros_to_prepare_proofs)
+    proof_search_.prepare(reducer().derived_task(task), context);
+  first_attempt_.compare(task, context);
+  context.deadline = {seconds_left, context.deadline.cancel_flag()};
+  is_set_up_ = true;
+}
+
+void ContinuousSolver::solve(const Task& task, const Context& given, ConeSolution& solution, Audit* audit) {
+  Context context = given;
+  if (!is_set_up_) set_up_loop(task, context, solution);
   const int spent_before = context.iterations.spent();
   if (!first_attempt_.solve(task, context, solution, audit)) {
     solve_by_chosen_method(task, context, solution, audit);
@@ -66,7 +90,7 @@ void ContinuousSolver::solve_and_prove(const Task& task, const Context& context,
   const bool finds_proofs = reducer().method().traits().finds_proofs;
   // A reduction can cost a proof half its digits, and some solvers give none.
   if (solution.status == Status::failed && (claimed.has_no_solution || !finds_proofs)) {
-    find_missing_proof(program, derived, context.quiet(), solution);
+    proof_search_.find(derived, context.quiet(), solution);
     if (solution.status == Status::failed && !finds_proofs)
       ask_fallback_for_proof(program, derived, context.quiet(), solution);
   } else if (solution.status == Status::unbounded && !claimed.has_feasible_point) {

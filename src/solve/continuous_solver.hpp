@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solve/first_attempt.hpp"
+#include "solve/missing_proof.hpp"
 
 namespace vexity {
 
@@ -11,7 +12,10 @@ class ContinuousSolver {
  public:
   /// `program` must outlive this. Throws SolverError where no method fits.
   ContinuousSolver(const ConeProgram& program, const Task& task, Numbers numbers = Numbers::fixed)
-      : method_(program, task, numbers), first_attempt_(method_, numbers) {}
+      : method_(program, task, numbers),
+        first_attempt_(method_, numbers),
+        proof_search_(program, method_.checker()),
+        is_set_up_(numbers == Numbers::fixed) {}
   ContinuousSolver(const ContinuousSolver&) = delete;
   ContinuousSolver& operator=(const ContinuousSolver&) = delete;
 
@@ -24,14 +28,17 @@ class ContinuousSolver {
   /// Applies the reductions first, with no deadline.
   Plan plan(const Task& task);
   /// The audit may be null.
-  void solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit = nullptr);
+  void solve(const Task& task, const Context& given, ConeSolution& solution, Audit* audit = nullptr);
 
  private:
+  void set_up_loop(const Task& task, Context& context, ConeSolution& solution);
   void solve_by_chosen_method(const Task& task, const Context& context, ConeSolution& solution, Audit* audit);
   void solve_and_prove(const Task& task, const Context& context, ConeSolution& solution, Audit* audit);
 
   CheckedMethod method_;
   FirstAttempt first_attempt_;
+  ProofSearch proof_search_;
+  bool is_set_up_;
 };
 
 /// The same for a program that is solved only once.

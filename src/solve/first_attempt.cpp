@@ -42,9 +42,9 @@ Forerunner FirstAttempt::compare(const Task& task, const Context& context) {
     const Change expected = numbers_ == Numbers::varying_vectors ? Change::vectors : Change::values;
     std::unique_ptr<Workspace> workspace = forerunner.method->make_workspace();
     workspace->load(program, Change::pattern, chosen_.checker().natural_units());
-    // This also builds the chosen method's workspace, which then need not allocate when it takes over.
-    chosen_work_ = chosen_.predict_work(task, context, expected);
-    own_work_ = workspace->predict_work(context, expected);
+    workspace->prepare(context);
+    chosen_work_ = chosen_.prepare(task, context).predicted_work(expected);
+    own_work_ = workspace->predicted_work(expected);
     start_.x.resize(program.variables());
     change_ = Change::none;
     if (own_work_ < chosen_work_ || forerunner.is_demanded) workspace_ = std::move(workspace);
@@ -74,7 +74,6 @@ bool FirstAttempt::solve(const Task& task, const Context& context, ConeSolution&
   const ConeProgram& program = chosen_.reducer().program();
   workspace_->load(program, std::exchange(change_, Change::none), chosen_.checker().natural_units());
   const bool is_first = !std::exchange(has_run_, true) || !task.warm_start;
-  if (is_first) chosen_.predict_work(task, context, Change::none);
   Task own = task;
   own.most_work = (is_first || forerunner.is_demanded ? most_first_work_share : most_work_share) * chosen_work_;
   if (std::exchange(has_start_, false) && task.start == nullptr && task.warm_start) own.start = &start_;

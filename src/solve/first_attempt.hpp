@@ -27,6 +27,9 @@ class FirstAttempt {
   FirstAttempt(CheckedMethod& chosen, Numbers numbers) : chosen_(chosen), numbers_(numbers) {}
 
   void note_change(Change change) { change_ = std::max(change_, change); }
+  /// Sets both methods up and predicts their work, once. Returns the forerunner if the task and the program leave a
+  /// choice.
+  Forerunner compare(const Task& task, const Context& context);
   /// Returns whether the solve is over: with the status `optimal`, or `limit` if the time is up. The audit may be null.
   bool solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit);
   /// Shows the chosen method's answer to the forerunner, if that has lost its way.
@@ -35,8 +38,6 @@ class FirstAttempt {
   std::string describe(const Task& task);
 
  private:
-  /// Predicts the work of both methods, once. Returns the forerunner if the task and the program leave a choice.
-  Forerunner compare(const Task& task, const Context& context);
   bool passes_check(double tolerance, ConeSolution& solution, Audit* audit);
 
   CheckedMethod& chosen_;

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "support/control_model.hpp"
 #include "support/parametric.hpp"
 
 namespace {
@@ -62,6 +63,68 @@ TEST_P(RealTime, AReSolveDoesNotAllocate) {
 }
 
 INSTANTIATE_TEST_SUITE_P(EachCone, RealTime, ::testing::Range(0, 5));
+
+class Controller : public ::testing::TestWithParam<int> {};
+
+// Large jumps of the state make the active-set method give up at times, so the other takes over.
+TEST_P(Controller, NoStepAllocates) {
+  Random random(4);
+  ControlModel model(static_cast<ControlModel::Style>(GetParam()), random);
+  Program program = model.problem.compile();
+  model.advance(program, random);
+  program.solve();
+  const Expr first_input = model.inputs.col(0);
+  VectorXd input(first_input.rows());
+  const MatrixXd guess = MatrixXd::Zero(model.inputs.rows(), model.inputs.cols());
+  for (int step = 0; step < 40; ++step) {
+    model.advance(program, random);
+    const VectorXd jump = 30 * random.matrix(model.start.rows(), 1);
+    const auto run_step = [&] {
+      if (step % 5 == 0) program.set(model.start, jump);
+      if (step % 7 == 0) program.set_start(model.inputs, guess);
+      program.solve().copy_value(first_input, input);
+    };
+    ASSERT_EQ(allocations_of(run_step), 0) << "step " << step;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(EachStyle, Controller, ::testing::Range(0, ControlModel::styles));
+
+// At the edge of 0, the first model has no interior and no duals. The second has no optimum and no ray.
+TEST(EveryStatus, ComesWithoutAllocating) {
+  const Variable x(3);
+  const Parameter edge;
+  const Constraint ball = norm(x) <= 1;
+  const Constraint cap = x(0) <= edge;
+  std::set<Status> statuses;
+  for (const Problem& problem :
+       {maximize(x(1), {ball, x(0) >= 1 - edge, cap}), maximize(x(1), {ball, x(0) >= 1 - edge}),
+        maximize(log(x(0)) + edge * x(0), {x(0) >= -edge}), minimize(sum_squares(x - 1), {cap, x(0) >= 0}),
+        minimize(edge * x(1), {cap, x(1) >= 0})}) {
+    for (const SolveOptions& options :
+         {SolveOptions{}, {.tolerance = 1e-17}, {.max_iterations = 2}, {.time_limit = 0}}) {
+      edge.set(0.75);
+      Program program = problem.compile(options);
+      program.solve();
+      VectorXd point(3);
+      VectorXd dual(1);
+      const Constraint& first = problem.model().constraints[0];
+      for (const double value : {1.0, 0.0, -1e-12, -1e-9, -1.0, 1e-12, 0.5}) {
+        Status status = Status::failed;
+        const auto run_step = [&] {
+          program.set(edge, value);
+          const Solution& solution = program.solve();
+          status = solution.status();
+          if (solution.has_iterate()) solution.copy_iterate(x, point);
+          if (solution.has_duals()) solution.copy_dual(first, dual);
+        };
+        EXPECT_EQ(allocations_of(run_step), 0) << problem << "at " << value << ", " << status;
+        statuses.insert(status);
+      }
+    }
+  }
+  EXPECT_EQ(statuses.size(), 6);
+}
 
 TEST(Restarts, DoNotAllocate) {
   const Variable x(2);

@@ -186,21 +186,19 @@ class ActiveSetWorkspace final : public Workspace {
     if (change == Change::values && prepared_) prepared_->note_new_matrices();
   }
 
-  double predict_work(const Context& /*context*/, Change expected) override {
-    prepare();
+  double predicted_work(Change expected) const override {
     return prepared_ ? prepared_->predicted_work(*program_, expected) : infinity;
   }
   double last_work() const override { return prepared_ ? prepared_->last_work() : 0; }
 
   void solve(const Task& task, const Context& context, ConeSolution& claim) override {
-    prepare();
+    prepare(context);
     claim.status = Status::failed;
     if (prepared_) prepared_->solve(*program_, *natural_, task, context, claim);
   }
   void resume(const Task& task, const Context& context, ConeSolution& claim) override { solve(task, context, claim); }
 
- private:
-  void prepare() {
+  void prepare(const Context& /*context*/) override {
     if (is_prepared_) return;
     prepared_.reset();
     RowRoles roles(*program_, natural_->of(*program_));
@@ -209,6 +207,7 @@ class ActiveSetWorkspace final : public Workspace {
     is_prepared_ = true;
   }
 
+ private:
   const ConeProgram* program_ = nullptr;
   std::shared_ptr<NaturalUnits> natural_;
   bool is_prepared_ = false;

@@ -19,7 +19,7 @@ class InteriorPointWorkspace final : public Workspace {
   }
 
   void solve(const Task& task, const Context& context, ConeSolution& claim) override {
-    build_for(context.threads);
+    prepare(context);
     restarter_->solve(*program_, task, context, claim);
   }
 
@@ -27,19 +27,16 @@ class InteriorPointWorkspace final : public Workspace {
     is_built_for(context.threads) ? restarter_->resume(*program_, task, context, claim) : solve(task, context, claim);
   }
 
-  double predict_work(const Context& context, Change /*expected*/) override {
-    build_for(context.threads);
-    return restarter_->predicted_work();
-  }
-
- private:
-  void build_for(Threads threads) {
-    if (is_built_for(threads)) return;
-    threads_ = threads;
+  void prepare(const Context& context) override {
+    if (is_built_for(context.threads)) return;
+    threads_ = context.threads;
     thread_count_ = threads_.available();
     restarter_.emplace(*program_, natural_, threads_);
   }
 
+  double predicted_work(Change /*expected*/) const override { return restarter_->predicted_work(); }
+
+ private:
   // The symbolic factorization deals its work out to the threads. A new team may have the address of an old one.
   bool is_built_for(Threads threads) const {
     return restarter_ && threads == threads_ && threads.available() == thread_count_;

@@ -21,6 +21,7 @@ class CollinearityWatch {
   /// Whether those columns have changed since the last call, and are now nearly dependent. It says so only once,
   /// since an exact dependence needs no reduction, and is likely to stay.
   bool sees_new_dependence(const ConeProgram& program);
+  bool has_stopped() const { return columns_.empty() && !seen_.empty(); }
 
  private:
   std::vector<int> columns_;
