@@ -75,7 +75,7 @@ class PreparedMethod {
       }
     } else {
       const Units& units = natural.of(program);
-      limits_.set_units(units);
+      limits_.set_units(program, units);
       objective_unit_ = units.objective;
       guess_sides(program, task.start);
       set_.factor(program, first_sides_, roles_.leaning, objective_unit_);
@@ -97,9 +97,9 @@ class PreparedMethod {
   }
 
   // With a start, the constraints that it meets or violates are active. Without one, only those are that are sure to
-  // be or very likely: the fixed unknowns, and the penalized slacks of soft limits, which their cost presses to 0.
+  // be or very likely: the fixed unknowns, and slacks that several rows share, which their cost presses to 0.
   void guess_sides(const ConeProgram& program, const ConeSolution* start) {
-    std::ranges::fill(first_sides_, Side::inactive);
+    std::ranges::fill(first_sides_, Side::within);
     for (int i = 0; i < limits_.on_unknowns(); ++i) {
       const int j = limits_.unknown[i];
       const Front& front = fronts_.fronts[fronts_.front_at[limits_.position[i]]];
@@ -119,11 +119,16 @@ class PreparedMethod {
     limits_.find_values(point_, values_);
     for (int i = 0; i < limits_.count(); ++i) {
       if ((limits_.is_fixed(i) && tableau_.can_pin(i)) || std::isnan(values_[i])) continue;
-      const double near = tuning::near_limit * limits_.unit[i];
-      first_sides_[i] = values_[i] <= limits_.lower[i] + near   ? Side::lower
-                        : values_[i] >= limits_.upper[i] - near ? Side::upper
-                                                                : Side::inactive;
+      first_sides_[i] = side_at(i, values_[i]);
     }
+  }
+
+  Side side_at(int i, double value) const {
+    const double near = tuning::near_limit * limits_.unit[i];
+    const bool is_soft = i >= limits_.first_soft();
+    if (value <= limits_.lower[i] + near) return is_soft && value < limits_.lower[i] - near ? Side::below : Side::lower;
+    if (value >= limits_.upper[i] - near) return is_soft && value > limits_.upper[i] + near ? Side::above : Side::upper;
+    return Side::within;
   }
 
   Status iterate(double most_work, const Context& context, int& iterations) {
@@ -142,7 +147,10 @@ class PreparedMethod {
 
   void recover(const ConeProgram& program, double tolerance, ConeSolution& claim) {
     method_.finish(tolerance);
-    for (const int i : set_.active()) limits_.clear_noise(i, method_.primal_noise(), tableau_.point());
+    for (const int i : set_.active()) {
+      if (i >= limits_.on_unknowns() && !set_.is_beyond(i) && set_.limit_of(i) == 0)
+        limits_.clear_noise(i, method_.primal_noise(), tableau_.point());
+    }
     std::ranges::fill(claim.z, 0.0);
     tableau_.recover(program, claim.x, claim.z);
     // Rounding leaves a variable beside its limit. An answer meets the limits exactly.
@@ -153,9 +161,16 @@ class PreparedMethod {
     for (const int i : set_.active()) {
       if (i < limits_.on_unknowns() && limits_.unknown[i] < program.variables())
         claim.x[limits_.unknown[i]] = set_.limit_of(i);
-      if (method_.multiplier(i) != 0) limits_.write_dual(program, i, method_.multiplier(i), claim.z);
+      if (i < limits_.first_soft() && method_.multiplier(i) != 0)
+        limits_.write_dual(program, i, method_.multiplier(i), claim.z);
     }
-    limits_.recover_parked(program, claim.x, claim.z);
+    for (int i = limits_.first_soft(); i < limits_.count(); ++i) {
+      const double value = set_.is_beyond(i) ? limits_.value_of(i, tableau_.point()) : 0;
+      const double violation =
+          set_.is_beyond(i) ? std::max({value - limits_.upper[i], limits_.lower[i] - value, 0.0}) : 0;
+      limits_.recover_soft(program, i, violation, method_.multiplier(i), claim.x, claim.z);
+    }
+    limits_.intervals().recover_parked(program, claim.x, claim.z);
   }
 
   RowRoles roles_;

@@ -8,9 +8,11 @@ namespace vexity::active_set {
 /// (2022). It keeps multipliers of the right signs, and moves them towards those of the minimum subject to the working
 /// set. If one reaches 0 on the way, its constraint leaves the set. If none does, the most violated constraint enters.
 ///
-/// Either change can make the set singular. A second change then mends that, as in a step of the simplex method:
+/// A soft limit differs only in that its multiplier also has a cap, the price. If it reaches that, the limit gives way.
 ///
-///     The new constraint depends on the others. The multipliers move along a ray until one reaches 0.
+/// A change can make the set singular. A second change then mends that, as in a step of the simplex method:
+///
+///     The new constraint depends on the others. The multipliers move along a ray until one reaches 0 or its cap.
 ///     The freed direction has no curvature. The point moves along it until it meets a constraint.
 ///
 /// So the Hessian need only be semidefinite. Allocates only when constructed.
@@ -28,10 +30,10 @@ class DualMethod {
   /// If it is not, this changes the set. Returns false if the program seems infeasible or unbounded, if the set is
   /// full, or if rounding has won. The set is then of no more use.
   bool change_set();
-  /// May follow `reaches_optimum`. Makes `multiplier` accurate, and the tableau ready to recover the point.
+  /// May follow `reaches_optimum`. Makes the multipliers accurate, and the tableau ready to recover the point.
   void finish(double tolerance);
 
-  /// Of an active constraint, after `finish`. It is positive at an upper limit.
+  /// Of an active constraint or a soft limit. It is positive at or above an upper limit.
   double multiplier(int i) const { return multipliers_[i]; }
   /// What counts as 0 in a value, in natural units.
   double primal_noise() const { return primal_noise_ * primal_level_; }
@@ -39,29 +41,39 @@ class DualMethod {
   double violation() const { return violation_; }
 
  private:
+  /// The constraint that ends a move first.
   struct Blocking {
     int constraint = -1;
     double length = infinity;
+    bool is_rising = false;  ///< Whether its multiplier, or along a primal ray its value, ends the move by rising.
   };
 
-  /// 1 at an upper limit and -1 at a lower one.
-  double sign_of(int i) const { return set_.side(i) == Side::upper ? 1 : -1; }
+  void set_range(int i);
+  void raise_units();
   /// In the units of the objective.
   double largest_multiplier(ConstSpan point) const;
-  void raise_units();
-  Blocking first_to_reach_zero() const;
-  bool release(int i);
+  /// By how much a multiplier can move that way, in the units of the objective.
+  double room_of_multiplier(int i, bool is_rising) const;
+  Blocking first_multiplier_to_block() const;
+
+  /// The side of an inactive constraint once its value has met the end of its range, and that of an active one once
+  /// its multiplier has.
+  Side side_after_value(int i, bool is_rising) const;
+  Side side_after_multiplier(int i, bool is_rising) const;
+  bool move(int i, Side side);
   bool admit(int i);
-  bool enter(int i, Side side);
-  bool leave(int i);
-  bool follow_dual_ray(int entered);
-  bool follow_primal_ray(int left, double limit);
+  bool release(Blocking blocking);
+  bool follow_dual_ray(int entered, bool is_rising);
+  bool follow_primal_ray(int left, bool is_rising);
 
   Limits& limits_;
   WorkingSet& set_;
   Vector point_;  ///< As WorkingSet::find_minimum writes it.
   Vector ray_;
   Vector multipliers_;
+  /// The range of each constraint on its present side: of its multiplier if it is active, and otherwise of its value.
+  Vector least_;
+  Vector most_;
   Vector weights_;  ///< The inverse of the natural size for an inactive constraint, and 0 for an active one.
   double objective_unit_ = 1;
   /// The largest value of `point_` in natural units, its largest multiplier, and the shares of them that count as

@@ -33,7 +33,7 @@ class FrontFinder {
       for (const int input : defined.inputs) ++unknowns_[input].users;
     }
     for (int j = 0; j < length(unknowns_); ++j) {
-      if (unknowns_[j].users == 0 && roles.is_parked[j] == 0) make_ready(j);
+      if (unknowns_[j].users == 0 && roles.parts[j] == RowRoles::Part::ordinary) make_ready(j);
     }
   }
 

@@ -24,7 +24,7 @@ struct Front {
 /// model was written.
 struct Fronts {
   std::vector<Front> fronts;
-  std::vector<int> position;  ///< Of each unknown; -1 if it is parked.
+  std::vector<int> position;  ///< Of each unknown; -1 unless it is an ordinary one.
   std::vector<int> front_at;  ///< The front of each position.
   double factor_work = 0;
   double sweep_work = 0;

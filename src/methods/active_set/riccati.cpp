@@ -201,7 +201,7 @@ Riccati::Riccati(const ConeProgram& program, const RowRoles& roles, const Fronts
 
 void Riccati::lay_out_blocks() {
   // The last rows of an H_ro are read as a whole vector, which may reach beyond the last block.
-  std::size_t in_H = small::lanes;
+  std::size_t in_H = small::lanes + 1;
   std::size_t in_M = 0;
   for (const Front& front : fronts_.fronts) {
     const int reached = length(front.reach);
@@ -237,6 +237,11 @@ void Riccati::map_entries(const ConeProgram& program) {
   const std::vector<int>& position = fronts_.position;
   for_each_entry(program.P, [&](int row, int col, double /*value*/) {
     const auto [earlier, later] = std::minmax(position[row], position[col]);
+    if (earlier < 0) {
+      // The curvature of a soft limit goes to a place that is never read.
+      places_in_H_.push_back(length(H_) - 1);
+      return;
+    }
     const int front = fronts_.front_at[earlier];
     const Block& block = blocks_[front];
     places_in_H_.push_back(static_cast<int>(&block.H(row_in(front, later), earlier - block.first) - H_.data()));

@@ -19,6 +19,7 @@ class RoleChooser {
         units_(units),
         roles_(roles),
         is_open_(program.rows(), 1),
+        is_limit_(program.rows(), 0),
         unparked_entries_(program.rows()),
         is_quadratic_(quadratic_variables(program)),
         is_fixed_(program.variables(), 0),
@@ -44,14 +45,14 @@ class RoleChooser {
     while (!waiting.empty()) {
       const int j = waiting.back();
       waiting.pop_back();
-      if (roles_.is_parked[j] != 0) continue;
+      if (roles_.is_parked(j)) continue;
       const Pulls pulls = pulls_on(j);
       roles_.leaning[j] = (program_.q[j] != 0 ? program_.q[j] < 0 : pulls.up > pulls.down) ? 1 : -1;
       if (!is_only_in_inequalities(j, pulls) || program_.q[j] != 0 || (pulls.up > 0) == (pulls.down > 0) ||
           !has_limit_where_it_leans(j))
         continue;
       roles_.parked.push_back(j);
-      roles_.is_parked[j] = 1;
+      roles_.parts[j] = RowRoles::Part::parked;
       for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k) {
         const int row = A_.indices[k];
         if (is_open_[row] != 0 && --unparked_entries_[row] == 1) waiting.push_back(make_limit(row));
@@ -59,14 +60,41 @@ class RoleChooser {
     }
   }
 
-  // An epigraph variable, such as t in t >= x and t >= -x, has no curvature, so some inequality always holds it. Left
-  // free, each would take two places in the working set. Defined as t = x + slack, it takes none while the slack is 0.
+  void find_soft_limits() {
+    std::vector<int> curvature_place(A_.cols, -1);
+    std::vector<char> is_coupled(A_.cols, 0);
+    int place = 0;
+    for_each_entry(program_.P, [&](int row, int col, double /*value*/) {
+      row == col ? curvature_place[col] = place : is_coupled[row] = is_coupled[col] = 1;
+      ++place;
+    });
+    for (int j = 0; j < A_.cols; ++j) {
+      const bool has_own_cost = is_coupled[j] == 0 && (is_quadratic_[j] != 0 || program_.q[j] > 0 ||
+                                                       (program_.q[j] == 0 && pulls_on(j).down == 0));
+      if (roles_.parts[j] != RowRoles::Part::ordinary || !has_own_cost || roles_.has_upper[j] != 0) continue;
+      SoftLimit soft{j, curvature_place[j], j};
+      if (!find_sides(soft)) continue;
+      if (soft.lower.row < 0) look_through_level(soft);
+      if (soft.lower.row < 0 && roles_.has_lower[j] == 0 && is_quadratic_[j] == 0) continue;
+      roles_.parts[soft.excess] = roles_.parts[soft.level] = RowRoles::Part::of_soft_limit;
+      for (const int row : {soft.link_row, soft.upper.row, soft.lower.row}) {
+        if (row >= 0) is_open_[row] = 0;
+      }
+      roles_.soft_limits.push_back(soft);
+    }
+  }
+
+  // An epigraph variable, such as t in t >= x for a vector x, has no curvature, so some inequality always holds it.
+  // Left free, it would take two places in the working set. Defined as t = x(0) + slack, it takes none while the slack
+  // is 0.
   void define_epigraph_variables() {
     std::vector<char> is_defined(A_.cols, 0);
     std::vector<char> is_input(A_.cols, 0);
     for (int j = 0; j < A_.cols; ++j) {
       const Pulls pulls = pulls_on(j);
-      if (!is_only_in_inequalities(j, pulls) || has_limit_where_it_leans(j)) continue;
+      if (!is_only_in_inequalities(j, pulls) || has_limit_where_it_leans(j) ||
+          roles_.parts[j] != RowRoles::Part::ordinary)
+        continue;
       for (int k = A_.starts[j]; k < A_.starts[j + 1] && is_defined[j] == 0; ++k) {
         const int row = A_.indices[k];
         if (is_open_[row] == 0 || program_.b[row] == infinity || std::abs(A_.values[k]) != 1 ||
@@ -118,7 +146,8 @@ class RoleChooser {
   }
 
  private:
-  /// The open rows of a variable: the inequalities that it loosens by moving up and by moving down, and the equalities.
+  /// The rows of a variable, its limits aside: the inequalities that it loosens by moving up and by moving down, and
+  /// the equalities.
   struct Pulls {
     int up = 0;
     int down = 0;
@@ -143,7 +172,7 @@ class RoleChooser {
     Pulls pulls;
     for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k) {
       const int row = A_.indices[k];
-      if (is_open_[row] == 0) continue;
+      if (is_limit_[row] != 0) continue;
       // A coefficient of 0 is that of a parameter, and may get either sign.
       if (!is_equality(row) && A_.values[k] <= 0) ++pulls.up;
       if (!is_equality(row) && A_.values[k] >= 0) ++pulls.down;
@@ -159,10 +188,11 @@ class RoleChooser {
 
   // Returns the variable.
   int make_limit(int row) {
-    const auto is_unparked = [&](RowPattern::Entry entry) { return roles_.is_parked[entry.variable] == 0; };
+    const auto is_unparked = [&](RowPattern::Entry entry) { return !roles_.is_parked(entry.variable); };
     const auto entries = roles_.pattern.of(row);
     const auto [j, place] = *std::ranges::find_if(entries, is_unparked);
     is_open_[row] = 0;
+    is_limit_[row] = 1;
     roles_.limiting_rows.push_back({row, {j, place}});
     if (is_equality(row)) is_fixed_[j] = 1;
     if (is_equality(row) || A_.values[place] <= 0) roles_.has_lower[j] = 1;
@@ -170,10 +200,44 @@ class RoleChooser {
     return j;
   }
 
+  // Returns whether the rows of the level, but for the link, are one or two that can be the sides.
+  bool find_sides(SoftLimit& soft) const {
+    soft.upper = soft.lower = {};
+    for (int k = A_.starts[soft.level]; k < A_.starts[soft.level + 1]; ++k) {
+      const int row = A_.indices[k];
+      if (is_limit_[row] != 0 || row == soft.link_row) continue;
+      if (is_open_[row] == 0 || is_equality(row) || !(A_.values[k] < 0) || soft.lower.row >= 0) return false;
+      (soft.upper.row < 0 ? soft.upper : soft.lower) = {row, k};
+    }
+    return soft.upper.row >= 0 && (soft.lower.row < 0 || has_opposite_sides(soft));
+  }
+
+  bool has_opposite_sides(const SoftLimit& soft) const {
+    const auto are_opposite = [&](RowPattern::Entry one, RowPattern::Entry other) {
+      return one.variable == other.variable && (one.variable == soft.level || roles_.is_parked(one.variable) ||
+                                                A_.values[one.place] * soft.upper.scale(program_) ==
+                                                    -A_.values[other.place] * soft.lower.scale(program_));
+    };
+    return std::ranges::equal(roles_.pattern.of(soft.upper.row), roles_.pattern.of(soft.lower.row), are_opposite);
+  }
+
+  // Where the only side is t - s <= limit, for a t that does nothing but bound other terms, the rows of t become the
+  // sides.
+  void look_through_level(SoftLimit& soft) const {
+    const auto entries = roles_.pattern.of(soft.upper.row);
+    if (entries.size() != 2 || A_.values[soft.upper.place] != -1) return;
+    const auto [t, place] = entries[entries[0].variable == soft.excess ? 1 : 0];
+    if (A_.values[place] != 1 || program_.q[t] != 0 || is_quadratic_[t] != 0 || roles_.has_lower[t] != 0 ||
+        roles_.has_upper[t] != 0)
+      return;
+    SoftLimit longer{soft.excess, soft.curvature_place, t, soft.upper.row};
+    if (find_sides(longer)) soft = longer;
+  }
+
   int add_slack() {
     roles_.has_lower.push_back(1);
     roles_.has_upper.push_back(0);
-    roles_.is_parked.push_back(0);
+    roles_.parts.push_back(RowRoles::Part::ordinary);
     roles_.leaning.push_back(-1);
     return roles_.unknowns() - 1;
   }
@@ -201,6 +265,7 @@ class RoleChooser {
   const Units& units_;
   RowRoles& roles_;
   std::vector<char> is_open_;  ///< Whether a row has no role yet.
+  std::vector<char> is_limit_;
   std::vector<int> unparked_entries_;
   std::vector<char> is_quadratic_;
   std::vector<char> is_fixed_;
@@ -221,15 +286,16 @@ RowPattern::RowPattern(const CscMatrix& A) : starts_(A.rows + 1, 0), entries_(A.
 
 RowRoles::RowRoles(const ConeProgram& program, const Units& units)
     : pattern(program.A),
-      is_parked(program.variables(), 0),
       has_lower(program.variables()),
       has_upper(program.variables()),
-      leaning(program.variables()) {
+      leaning(program.variables()),
+      parts(program.variables(), Part::ordinary) {
   for (const Cone& cone : program.cones)
     is_equality.insert(is_equality.end(), cone.rows(), static_cast<char>(cone.kind == ConeKind::zero));
   RoleChooser chooser(program, units, *this);
   chooser.find_limits();
   chooser.park_variables();
+  chooser.find_soft_limits();
   chooser.define_epigraph_variables();
   chooser.define_by_equalities();
   chooser.list_other_rows();

@@ -38,6 +38,30 @@ struct LimitingRow {
   RowPattern::Entry limited;
 };
 
+/// One or two inequalities that share an excess s, a variable that is in no other row and has a cost of its own:
+///
+///     v - s <= b1,    -v - s <= b2,    where v is any linear function of the other variables.
+///
+/// Soft limits, `abs` and `pos` in an objective all have this form. It takes one place in the working set where its
+/// rows and s would take two, and none at all while a linear cost is being paid.
+struct SoftLimit {
+  struct Side {
+    int row = -1;
+    int place = 0;  ///< Of the coefficient of `level`.
+
+    /// The factor that makes that coefficient -1.
+    double scale(const ConeProgram& program) const { return -1 / program.A.values[place]; }
+  };
+
+  int excess;
+  int curvature_place;  ///< Of its entry in P; -1 if it has none.
+  /// The variable in the two rows. In pos(abs(v) - limit) that is not s, but a t with the further row t - s <= limit.
+  int level;
+  int link_row = -1;
+  Side upper{};
+  Side lower{};
+};
+
 /// What each row of an LP or a QP is to the active-set method. The unknowns are the program's variables and then the
 /// slacks of the definitions. No unknown depends on itself through a chain of definitions.
 struct RowRoles {
@@ -49,9 +73,9 @@ struct RowRoles {
   /// A variable is parked at a limit if it has no cost and that limit loosens all its rows, as t is in
   /// -t <= u <= t, t <= 1. It then counts as a constant. Each is listed after those that its limit depends on.
   std::vector<int> parked;
-  std::vector<char> is_parked;
   /// The rows with just one variable that is not parked. Each is listed after those that limit its parked ones.
   std::vector<LimitingRow> limiting_rows;
+  std::vector<SoftLimit> soft_limits;
   std::vector<Definition> definitions;
   /// All other rows: the inequalities, and the equalities that could define nothing.
   std::vector<int> general_rows;
@@ -62,7 +86,11 @@ struct RowRoles {
   /// For each unknown, the direction in which it is best put: 1 for up and -1 for down. That is where its cost falls,
   /// or without a cost, where most of its inequalities become looser.
   std::vector<signed char> leaning;
+  enum class Part : std::uint8_t { ordinary, parked, of_soft_limit };
+  /// For each unknown. Only the ordinary ones are left in the QP that is factored.
+  std::vector<Part> parts;
 
+  bool is_parked(int j) const { return parts[j] == Part::parked; }
   int unknowns() const { return length(leaning); }
 };
 

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "linalg/vectors.hpp"
 #include "methods/active_set/tuning.hpp"
 
 namespace vexity::active_set {
@@ -20,7 +21,7 @@ VEXITY_WIDE_VECTORS void add_four_columns(const std::array<const double*, 4>& co
 WorkingSet::WorkingSet(const Limits& limits, Tableau& tableau)
     : limits_(limits),
       tableau_(tableau),
-      sides_(limits.count(), Side::inactive),
+      sides_(limits.count(), Side::within),
       place_among_active_(limits.count()),
       is_flat_(limits.count(), 0),
       schur_(Tableau::most_held(limits.count())),
@@ -29,7 +30,7 @@ WorkingSet::WorkingSet(const Limits& limits, Tableau& tableau)
   wanted_.reserve(limits.count());
   changes_.reserve(schur_.capacity());
   inputs_.reserve(schur_.capacity());
-  corrections_.reserve(schur_.capacity());
+  other_inputs_.reserve(limits.count());
   unknowns_.reserve(schur_.capacity());
 }
 
@@ -60,13 +61,13 @@ void WorkingSet::factor(const ConeProgram& program, std::span<const Side> sides,
   wanted_.clear();
   for (int i = 0; i < limits_.count(); ++i) {
     sides_[i] = sides[i];
-    if (tableau_.can_pin(i) && sides_[i] != Side::inactive && sides_[i] != Side::held) wanted_.push_back(i);
+    if (tableau_.can_pin(i) && sides_[i] != Side::within && sides_[i] != Side::held) wanted_.push_back(i);
   }
   tableau_.factor(program, wanted_, objective_unit);
   wanted_.clear();
   for (int i = 0; i < limits_.count(); ++i) {
-    if (sides_[i] == Side::held && !tableau_.is_pinned(i)) sides_[i] = Side::inactive;
-    is_flat_[i] = static_cast<char>(tableau_.is_pinned(i) && (sides_[i] == Side::inactive || sides_[i] == Side::held));
+    if (sides_[i] == Side::held && !tableau_.is_pinned(i)) sides_[i] = Side::within;
+    is_flat_[i] = static_cast<char>(tableau_.is_pinned(i) && (sides_[i] == Side::within || sides_[i] == Side::held));
     if (is_change(i)) wanted_.push_back(i);
   }
   // Only another active constraint can make up for the curvature that an unknown lacks.
@@ -75,21 +76,22 @@ void WorkingSet::factor(const ConeProgram& program, std::span<const Side> sides,
   for (int k = 0; k < length(wanted_) && fits; ++k) add_change(wanted_[k]);
   if (!fits || is_singular()) {
     drop_changes();
-    for (const int i : wanted_) {
-      const bool leans_up = tableau_.is_pinned(i) && leaning[limits_.unknown[i]] > 0;
-      const bool has_lower = limits_.lower[i] > -infinity;
-      sides_[i] = !tableau_.is_pinned(i)                                    ? Side::inactive
-                  : limits_.upper[i] < infinity && (leans_up || !has_lower) ? Side::upper
-                  : has_lower                                               ? Side::lower
-                                                                            : Side::held;
-    }
+    for (const int i : wanted_) sides_[i] = resting_side(i, leaning);
   }
   updates_ = 0;
   active_.clear();
   for (int i = 0; i < limits_.count(); ++i) {
     place_among_active_[i] = length(active_);
-    if (sides_[i] != Side::inactive) active_.push_back(i);
+    if (is_active(i)) active_.push_back(i);
   }
+}
+
+// The side of a constraint when it is no change.
+Side WorkingSet::resting_side(int i, std::span<const signed char> leaning) const {
+  if (!tableau_.is_pinned(i)) return Side::within;
+  const bool has_lower = limits_.lower[i] > -infinity;
+  if (limits_.upper[i] < infinity && (leaning[limits_.unknown[i]] > 0 || !has_lower)) return Side::upper;
+  return has_lower ? Side::lower : Side::held;
 }
 
 void WorkingSet::drop_changes() {
@@ -108,14 +110,25 @@ void WorkingSet::refactor_schur_complement() {
 }
 
 bool WorkingSet::has_finite_limits() const {
+  for (int i = limits_.first_soft(); i < limits_.count(); ++i) {
+    if (is_beyond(i) && !std::isfinite(limit_of(i))) return false;
+  }
   return std::ranges::all_of(active_, [&](int i) { return std::isfinite(limit_of(i)); });
+}
+
+void WorkingSet::list_forces(std::vector<Tableau::Input>& inputs) const {
+  for (int i = limits_.first_soft(); i < limits_.count(); ++i) {
+    if (force_of(i) != 0) inputs.push_back({i, force_of(i)});
+  }
 }
 
 void WorkingSet::take_vectors() {
   for (const int i : active_) {
     if (tableau_.is_pinned(i)) tableau_.pin_value(i) = limit_of(i);
   }
-  tableau_.minimize({}, base_outputs_);
+  other_inputs_.clear();
+  list_forces(other_inputs_);
+  tableau_.minimize(other_inputs_, base_outputs_);
   is_at_base_ = true;
 }
 
@@ -127,7 +140,7 @@ double WorkingSet::scale_of(int i, const double* column) const {
     return natural / std::max(1.0, std::sqrt(std::abs(column[i])) * natural);
   }
   const double natural = root_of_objective_ / limits_.unit[i];
-  double size = std::sqrt(std::abs(column[i])) * root_of_objective_;
+  double size = std::sqrt(std::abs(column[i]) + compliance(i)) * root_of_objective_;
   for (const int pin : tableau_.pinned()) {
     if (!limits_.is_fixed(pin)) size = std::max(size, std::abs(column[pin]) * limits_.unit[pin]);
   }
@@ -141,25 +154,13 @@ void WorkingSet::add_change(int i) {
   inputs_.push_back({i, 0});
   unknowns_.resize(changes());
   for (int k = 0; k < changes(); ++k) unknowns_[k] = changes_[k].scale * column[inputs_[k].constraint] * scale;
+  unknowns_.back() -= scale * compliance(i) * scale;
   schur_.append(unknowns_);
   work_ += update_work(changes());
 }
 
-void WorkingSet::toggle(int i) {
-  ++updates_;
-  is_at_base_ = false;
-  if (is_change(i)) {
-    add_change(i);
-    return;
-  }
+void WorkingSet::remove_change(int i) {
   const auto index = std::ranges::find(inputs_, i, &Tableau::Input::constraint) - inputs_.begin();
-  if (tableau_.is_pinned(i)) {
-    // It may have been released from one limit, and now be at the other.
-    const double limit = limit_of(i);
-    const double shift = limit - std::exchange(tableau_.pin_value(i), limit);
-    const double* column = changes_[index].column;
-    for (int k = 0; k < limits_.count() && shift != 0; ++k) base_outputs_[k] += shift * column[k];
-  }
   work_ += update_work(changes());
   tableau_.release(i);
   changes_.erase(changes_.begin() + index);
@@ -167,26 +168,41 @@ void WorkingSet::toggle(int i) {
   schur_.remove(static_cast<int>(index));
 }
 
-void WorkingSet::activate(int i, Side side) {
+void WorkingSet::move(int i, Side side) {
+  ++updates_;
+  is_at_base_ = false;
+  const bool was_active = is_active(i);
+  const double force = force_of(i);
+  if (is_change(i)) remove_change(i);
   sides_[i] = side;
-  place_among_active_[i] = length(active_);
-  active_.push_back(i);
-  toggle(i);
+  if (is_active(i) && !was_active) {
+    place_among_active_[i] = length(active_);
+    active_.push_back(i);
+  } else if (was_active && !is_active(i)) {
+    active_[place_among_active_[i]] = active_.back();
+    place_among_active_[active_.back()] = place_among_active_[i];
+    active_.pop_back();
+  }
+  // A known input goes into the base: a force, or the shift of a pin that was released from its other limit.
+  double shift = force_of(i) - force;
+  if (tableau_.is_pinned(i) && is_active(i)) {
+    const double limit = limit_of(i);
+    shift = limit - std::exchange(tableau_.pin_value(i), limit);
+  }
+  if (shift != 0) {
+    linalg::add_scaled(shift, {tableau_.hold(i), base_outputs_.size()}, base_outputs_);
+    tableau_.release(i);
+  }
+  if (is_change(i)) add_change(i);
 }
 
-void WorkingSet::deactivate(int i) {
-  sides_[i] = Side::inactive;
-  active_[place_among_active_[i]] = active_.back();
-  place_among_active_[active_.back()] = place_among_active_[i];
-  active_.pop_back();
-  toggle(i);
-}
-
-void WorkingSet::find_shortfall(ConstSpan outputs) {
+void WorkingSet::find_shortfall(ConstSpan outputs, bool has_inputs) {
   unknowns_.resize(changes());
   for (int k = 0; k < changes(); ++k) {
     const int i = inputs_[k].constraint;
-    unknowns_[k] = changes_[k].scale * ((tableau_.is_pinned(i) ? 0 : limit_of(i)) - outputs[i]);
+    double wanted = tableau_.is_pinned(i) ? 0 : limit_of(i);
+    if (is_beyond(i)) wanted += ((has_inputs ? inputs_[k].value : 0) - signed_price(i)) * compliance(i);
+    unknowns_[k] = changes_[k].scale * (wanted - outputs[i]);
   }
 }
 
@@ -207,7 +223,7 @@ void WorkingSet::add_columns(Span outputs) {
 }
 
 void WorkingSet::find_minimum(Span point) {
-  find_shortfall(base_outputs_);
+  find_shortfall(base_outputs_, false);
   schur_.solve(unknowns_);
   std::ranges::copy(base_outputs_, point.begin());
   add_columns(point);
@@ -225,18 +241,20 @@ void WorkingSet::find_ray(Span ray) {
 
 void WorkingSet::finish(double accuracy, Span point) {
   if (is_at_base_ && changes_.empty()) return;
-  tableau_.minimize(inputs_, point);
+  other_inputs_ = inputs_;
+  list_forces(other_inputs_);
+  tableau_.minimize(other_inputs_, point);
   for (int round = 0; round < tuning::most_refinements; ++round) {
-    find_shortfall(point);
+    find_shortfall(point, true);
     if (std::ranges::all_of(unknowns_, [&](double lack) { return std::abs(lack) <= accuracy * root_of_objective_; }))
       break;
     schur_.solve(unknowns_);
-    corrections_.clear();
+    other_inputs_.clear();
     for (int k = 0; k < changes(); ++k) {
-      corrections_.push_back({inputs_[k].constraint, changes_[k].scale * unknowns_[k]});
-      inputs_[k].value += corrections_[k].value;
+      other_inputs_.push_back({inputs_[k].constraint, changes_[k].scale * unknowns_[k]});
+      inputs_[k].value += other_inputs_[k].value;
     }
-    tableau_.adjust(corrections_, point);
+    tableau_.adjust(other_inputs_, point);
   }
   for (const auto [i, value] : inputs_) point[i] = tableau_.is_pinned(i) ? tableau_.pin_value(i) : -value;
 }

@@ -5,9 +5,20 @@
 
 namespace vexity::active_set {
 
-/// `held` keeps an unknown that has no curvature where it is, for want of a limit. It is optimal only if its multiplier
-/// is 0.
-enum class Side : std::uint8_t { inactive, lower, upper, held };
+/// Where the value of a constraint is taken to be.
+enum class Side : std::uint8_t {
+  within,  ///< Between its limits, with the multiplier 0.
+  lower,
+  upper,
+  /// Kept where it is, since its unknown has no curvature and no limit. That is optimal only with the multiplier 0.
+  held,
+  /// Beyond a soft limit. Without a curvature the multiplier is then the price, and the constraint is inactive. With
+  /// one, it pulls like a spring, and counts as active.
+  below,
+  above
+};
+
+inline bool is_upwards(Side side) { return side == Side::upper || side == Side::above; }
 
 /// The constraints that are taken as equalities, and the minimum subject to them.
 ///
@@ -21,6 +32,10 @@ class WorkingSet {
   WorkingSet(const Limits& limits, Tableau& tableau);
 
   Side side(int i) const { return sides_[i]; }
+  bool is_beyond(int i) const { return sides_[i] >= Side::below; }
+  bool is_active(int i) const { return is_beyond(i) ? limits_.curvature(i) > 0 : sides_[i] != Side::within; }
+  /// The multiplier of an inactive constraint.
+  double force_of(int i) const { return is_beyond(i) && !is_active(i) ? signed_price(i) : 0; }
   const std::vector<int>& active() const { return active_; }
   int changes() const { return length(changes_); }
   bool is_full() const { return changes() == schur_.capacity(); }
@@ -41,12 +56,11 @@ class WorkingSet {
   /// To be called when the tableau's vectors or the limits have changed.
   void take_vectors();
 
-  /// Activates an inactive constraint, or the reverse. The set must not be full, unless that removes a change.
-  void activate(int i, Side side);
-  void deactivate(int i);
+  /// The set must not be full, unless the constraint is a change already.
+  void move(int i, Side side);
   /// Where the two limits are the same, the side matters only for the values that come next.
   void relabel(int i, Side side) { sides_[i] = side; }
-  bool is_change(int i) const { return (sides_[i] != Side::inactive) != tableau_.is_pinned(i); }
+  bool is_change(int i) const { return is_active(i) != tableau_.is_pinned(i); }
 
   /// These write the value of each inactive constraint, and minus the multiplier of each active one.
   /// The minimum subject to the working set, which must not be singular.
@@ -60,7 +74,7 @@ class WorkingSet {
   /// The value at which an active constraint is.
   double limit_of(int i) const {
     if (sides_[i] == Side::held) return tableau_.pin_value(i);
-    return sides_[i] == Side::lower ? limits_.lower[i] : limits_.upper[i];
+    return is_upwards(sides_[i]) ? limits_.upper[i] : limits_.lower[i];
   }
   /// The work of a change to the set, and of finding its minimum, with so many changes.
   static double update_work(double changes);
@@ -74,12 +88,18 @@ class WorkingSet {
     double scale;  ///< The unit of its input, in the Schur complement.
   };
 
-  void toggle(int i);
+  double signed_price(int i) const { return is_upwards(sides_[i]) ? limits_.price(i) : -limits_.price(i); }
+  /// How much the value of an active constraint moves with its multiplier.
+  double compliance(int i) const { return is_beyond(i) ? 1 / limits_.curvature(i) : 0; }
+  Side resting_side(int i, std::span<const signed char> leaning) const;
+  void list_forces(std::vector<Tableau::Input>& inputs) const;
+  void remove_change(int i);
   void add_change(int i);
   void drop_changes();
   double scale_of(int i, const double* column) const;
-  /// Sets `unknowns_` to what the outputs of the changes lack, in the units of the Schur complement.
-  void find_shortfall(ConstSpan outputs);
+  /// Sets `unknowns_` to what the outputs of the changes lack, in the units of the Schur complement. The
+  /// outputs are those for `inputs_`, or else for inputs of 0.
+  void find_shortfall(ConstSpan outputs, bool has_inputs);
   void add_columns(Span outputs);
 
   const Limits& limits_;
@@ -93,9 +113,9 @@ class WorkingSet {
   std::vector<Change> changes_;
   std::vector<Tableau::Input> inputs_;
   Vector unknowns_;
-  std::vector<Tableau::Input> corrections_;
+  std::vector<Tableau::Input> other_inputs_;  ///< Scratch.
   linalg::UpdatedQr schur_;
-  Vector base_outputs_;  ///< r0
+  Vector base_outputs_;  ///< r0, with the forces of the soft limits that have given way.
   /// Whether the tableau holds the minimum for inputs of 0.
   bool is_at_base_ = false;
   double root_of_objective_ = 1;
