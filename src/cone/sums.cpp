@@ -1,6 +1,6 @@
 #include "cone/sums.hpp"
 
-#include "linalg/small_kernels.hpp"
+#include "base/lanes.hpp"
 
 namespace vexity {
 namespace {
@@ -16,9 +16,6 @@ struct SumsView {
 // counts once. Four entries in consecutive rows are taken as one vector, since stages and dense data have many such.
 VEXITY_WIDE_VECTORS void add_terms_of(const CscMatrix& M, bool is_symmetric, double sign, const double* x,
                                       const double* z, SumsView rows, SumsView cols) {
-  using linalg::small::lanes;
-  using linalg::small::Lanes;
-  using linalg::small::lanes_at;
   const int* indices = M.indices.data();
   const double* values = M.values.data();
   for (int col = 0; col < M.cols; ++col) {
@@ -49,8 +46,8 @@ VEXITY_WIDE_VECTORS void add_terms_of(const CscMatrix& M, bool is_symmetric, dou
         ++k;
       }
     }
-    cols.value[col] += sum + linalg::small::sum_of(sums);
-    cols.magnitude[col] += magnitude + linalg::small::sum_of(magnitudes);
+    cols.value[col] += sum + sum_of(sums);
+    cols.magnitude[col] += magnitude + sum_of(magnitudes);
   }
 }
 

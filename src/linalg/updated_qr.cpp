@@ -6,8 +6,6 @@
 namespace vexity::linalg {
 namespace {
 
-using small::lanes_at;
-
 /// The rows of R, each with that of Q' at the distance `to_q`.
 struct QrRows {
   double* const* rows;
@@ -26,13 +24,13 @@ struct QrRows {
       const double c = a[offset] * inverse;
       const double s = b[offset] * inverse;
       const auto turn = [&](int i) __attribute__((always_inline)) {
-        const small::Lanes upper = lanes_at(a + i);
-        const small::Lanes lower = lanes_at(b + i);
+        const Lanes upper = lanes_at(a + i);
+        const Lanes lower = lanes_at(b + i);
         lanes_at(a + i) = c * upper + s * lower;
         lanes_at(b + i) = c * lower - s * upper;
       };
-      for (int i = small::vector_start(first); i < order; i += small::lanes) turn(i);
-      for (int i = to_q; i < to_q + order; i += small::lanes) turn(i);
+      for (int i = small::vector_start(first); i < order; i += lanes) turn(i);
+      for (int i = to_q; i < to_q + order; i += lanes) turn(i);
     }
     b[offset] = 0;
   }
@@ -73,7 +71,7 @@ VEXITY_WIDE_VECTORS void multiply_by_transposed_q(QrRows qr, const double* b, do
 
 // An odd number of vectors in a row keeps the rows from falling on the same sets of the cache.
 UpdatedQr::UpdatedQr(int capacity)
-    : stride_(small::padded(capacity) | small::lanes),
+    : stride_(small::padded(capacity) | lanes),
       storage_(std::size_t{2} * stride_ * capacity),
       rows_(capacity),
       work_(stride_) {
@@ -85,8 +83,8 @@ void UpdatedQr::append(ConstSpan column) {
   const int last = order_++;
   const int end = small::padded(order_);
   for (int i = 0; i < last && last == small::vector_start(last); ++i) {
-    std::fill_n(row_of_r(i) + last, small::lanes, 0.0);
-    std::fill_n(row_of_q(i) + last, small::lanes, 0.0);
+    std::fill_n(row_of_r(i) + last, lanes, 0.0);
+    std::fill_n(row_of_q(i) + last, lanes, 0.0);
   }
   std::fill(std::ranges::copy(column, row_of_r(last)).out, row_of_r(last) + end, 0.0);
   std::fill_n(row_of_q(last), end, 0.0);

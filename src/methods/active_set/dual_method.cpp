@@ -1,6 +1,6 @@
 #include "methods/active_set/dual_method.hpp"
 
-#include "linalg/small_kernels.hpp"
+#include "base/lanes.hpp"
 #include "methods/active_set/tuning.hpp"
 
 namespace vexity::active_set {
@@ -15,18 +15,17 @@ struct Violated {
 // Both amounts are weighted. An infinite limit times a weight of 0 is NaN, which loses each comparison.
 VEXITY_WIDE_VECTORS Violated most_violated(int count, const double* values, const double* lower, const double* upper,
                                            const double* weights) {
-  namespace small = linalg::small;
-  small::Lanes amounts{};
-  small::Lanes places{};
-  small::Lanes sizes{};
-  small::Lanes index = {0, 1, 2, 3};
+  Lanes amounts{};
+  Lanes places{};
+  Lanes sizes{};
+  Lanes index = {0, 1, 2, 3};
   int i = 0;
-  for (; i + small::lanes <= count; i += small::lanes, index += small::lanes) {
-    const small::Lanes value = small::lanes_at(values + i);
-    const small::Lanes below = small::lanes_at(lower + i) - value;
-    const small::Lanes above = value - small::lanes_at(upper + i);
-    const small::Lanes amount = (below > above ? below : above) * small::lanes_at(weights + i);
-    const small::Lanes size = (value > -value ? value : -value) * small::lanes_at(weights + i);
+  for (; i + lanes <= count; i += lanes, index += lanes) {
+    const Lanes value = lanes_at(values + i);
+    const Lanes below = lanes_at(lower + i) - value;
+    const Lanes above = value - lanes_at(upper + i);
+    const Lanes amount = (below > above ? below : above) * lanes_at(weights + i);
+    const Lanes size = (value > -value ? value : -value) * lanes_at(weights + i);
     places = amount > amounts ? index : places;
     amounts = amount > amounts ? amount : amounts;
     sizes = size > sizes ? size : sizes;
@@ -36,7 +35,7 @@ VEXITY_WIDE_VECTORS Violated most_violated(int count, const double* values, cons
     if (amount > worst.amount) worst = {place, amount, worst.largest_value};
     worst.largest_value = std::max(worst.largest_value, size);
   };
-  for (int lane = 0; lane < small::lanes; ++lane) see(static_cast<int>(places[lane]), amounts[lane], sizes[lane]);
+  for (int lane = 0; lane < lanes; ++lane) see(static_cast<int>(places[lane]), amounts[lane], sizes[lane]);
   for (; i < count; ++i)
     see(i, std::max(lower[i] - values[i], values[i] - upper[i]) * weights[i], std::abs(values[i]) * weights[i]);
   return worst;

@@ -51,8 +51,8 @@ VEXITY_WIDE_VECTORS void factor_free_block(const Block& block, FreePivots pivots
     if (!(pivot > least)) pivots.is_pinned[at] = 1;
     const double inverse = pivots.inverses[at] = pivots.is_pinned[at] != 0 ? 0 : 1 / pivot;
     for (int i = top; i <= j; ++i) H(i, j) = 0;
-    for (int i = 0; i < block.reached; i += small::lanes)
-      small::lanes_at(weighted.col(j) + i) = -inverse * small::lanes_at(H.col(j) + H.cols + i);
+    for (int i = 0; i < block.reached; i += lanes)
+      lanes_at(weighted.col(j) + i) = -inverse * lanes_at(H.col(j) + H.cols + i);
   }
 }
 
@@ -67,31 +67,11 @@ struct Sweep {
   double* own;    ///< Scratch for the rows of an H.
   double* later;  ///< Scratch for the rows of an M'.
 
-  [[gnu::always_inline]] static void clear(double* scratch, int rows) {
-    // GCC would turn a plain loop into a call to memset, which takes longer than all else for a small front.
-    for (int i = 0; i < rows; i += small::lanes) {
-      small::lanes_at(scratch + i) = small::Lanes{};
-      asm("" ::: "memory");
-    }
-  }
-
   [[gnu::always_inline]] static bool is_zero(const double* v, int count) {
     for (int i = 0; i < count; ++i) {
       if (v[i] != 0) return false;
     }
     return true;
-  }
-
-  // Each vector is written whole, since reading one that was written entry by entry stalls the processor.
-  [[gnu::always_inline]] void gather_reach(const Block& block, double* to) const {
-    const int* reach = block.reach;
-    int i = 0;
-    for (; i + small::lanes <= block.reached; i += small::lanes)
-      small::lanes_at(to + i) = small::Lanes{x[reach[i]], x[reach[i + 1]], x[reach[i + 2]], x[reach[i + 3]]};
-    const int left = block.reached - i;
-    if (left > 0)
-      small::lanes_at(to + i) =
-          small::Lanes{x[reach[i]], left > 1 ? x[reach[i + 1]] : 0, left > 2 ? x[reach[i + 2]] : 0, 0};
   }
 
   [[gnu::always_inline]] void add_to_reach(const Block& block, double factor, const double* terms) const {
@@ -121,25 +101,22 @@ struct Sweep {
     const Panel& H = block.H;
     const double* slopes = g + block.first;
     if (!is_zero(c + block.first, H.cols)) {
-      clear(own, H.rows);
-      small::add_product(H, c + block.first, own);
+      small::set_product(H, c + block.first, own);
       for (int j = 0; j < H.cols; ++j) own[j] += slopes[j];
       if (block.is_coupled) add_to_reach(block, 1, own + H.cols);
       slopes = own;
     }
     if (is_zero(slopes, H.cols)) return;
-    clear(later, block.reached);
-    small::add_product(block.M_transposed, slopes, later);
-    add_to_reach(block, 1, later);
+    small::set_product(block.M_transposed, slopes, later);
+    small::add_scattered(later, block.reach, block.reached, g);
   }
 
   [[gnu::always_inline]] void solve_defined(const Block& block, bool with_slopes) const {
     const Panel& H = block.H;
-    gather_reach(block, later);
+    small::gather(x, block.reach, block.reached, later);
     small::set_transposed_product(block.M_transposed, later, c + block.first, x + block.first);
     if (!with_slopes) return;
-    clear(own, H.cols);
-    small::add_product(H.block(0, 0, H.cols, H.cols), x + block.first, own);
+    small::set_product(H.block(0, 0, H.cols, H.cols), x + block.first, own);
     for (int j = 0; j < H.cols; ++j) g[block.first + j] += own[j];
     if (block.is_coupled) small::set_transposed_product(coupling_of(block), later, g + block.first, g + block.first);
   }
@@ -154,15 +131,14 @@ struct Sweep {
       g[first + j] = slope;
       own[j] = c[first + j] - slope * inverses[first + j];
     }
-    clear(later, block.reached);
-    small::add_product(coupling_of(block), own, later);
-    add_to_reach(block, 1, later);
+    small::set_product(coupling_of(block), own, later);
+    small::add_scattered(later, block.reach, block.reached, g);
   }
 
   [[gnu::always_inline]] void solve_free(const Block& block) const {
     const Panel& H = block.H;
     const int first = block.first;
-    gather_reach(block, later);
+    small::gather(x, block.reach, block.reached, later);
     small::set_transposed_product(coupling_of(block), later, g + first, own);
     for (int j = H.cols - 1; j >= 0; --j) {
       double slope = own[j];
@@ -201,7 +177,7 @@ Riccati::Riccati(const ConeProgram& program, const RowRoles& roles, const Fronts
 
 void Riccati::lay_out_blocks() {
   // The last rows of an H_ro are read as a whole vector, which may reach beyond the last block.
-  std::size_t in_H = small::lanes + 1;
+  std::size_t in_H = lanes + 1;
   std::size_t in_M = 0;
   for (const Front& front : fronts_.fronts) {
     const int reached = length(front.reach);
@@ -262,16 +238,15 @@ void Riccati::map_entries(const ConeProgram& program) {
 }
 
 void Riccati::map_updates() {
+  const auto column_of = [&](int position) {
+    const Block& block = blocks_[fronts_.front_at[position]];
+    return block.H.col(position - block.first) - H_.data();
+  };
   for (const Front& front : fronts_.fronts) {
-    int target = -1;
-    int rows_at = 0;
-    for (int j = 0; j < length(front.reach) && front.is_curved; ++j) {
-      if (const int owner = fronts_.front_at[front.reach[j]]; std::exchange(target, owner) != owner) {
-        rows_at = length(rows_) - j;
-        for (int i = j; i < length(front.reach); ++i) rows_.push_back(row_in(target, front.reach[i]));
-      }
-      destinations_.push_back({blocks_[target].H.col(front.reach[j] - blocks_[target].first), rows_at});
-    }
+    updates_.push_back(update_map_.append(
+        front.is_curved ? front.reach : std::span<const int>(),
+        [&](int position) { return fronts_.front_at[position]; }, column_of,
+        [&](int target, int position) { return row_in(target, position); }));
   }
 }
 
@@ -289,25 +264,9 @@ void Riccati::load(const ConeProgram& program) {
   }
 }
 
-void Riccati::scatter(Panel update, const Destination* destinations) {
-  for (int j = 0; j < update.cols; ++j) {
-    const auto [column, rows_at] = destinations[j];
-    const double* from = update.col(j);
-    const int top = rows_[rows_at + j];
-    const int count = update.rows - j;
-    if (rows_[rows_at + update.rows - 1] == top + count - 1) {
-#pragma omp simd
-      for (int i = 0; i < count; ++i) column[top + i] += from[j + i];
-    } else {
-      for (int i = j; i < update.rows; ++i) column[rows_[rows_at + i]] += from[i];
-    }
-  }
-}
-
 void Riccati::factor(const ConeProgram& program, ConstSpan flat, std::span<char> is_pinned) {
   load(program);
   const FreePivots pivots{flat.data(), is_pinned.data(), pivots_.data(), inverse_pivots_.data()};
-  const Destination* destinations = destinations_.data();
   for (int index = 0; index < length(blocks_); ++index) {
     const Block& block = blocks_[index];
     const int stride = block.M_transposed.stride;
@@ -320,8 +279,7 @@ void Riccati::factor(const ConeProgram& program, ConstSpan flat, std::span<char>
     } else {
       small::set_matrix_product(weighted, coupling_of(block), Op::transposed, update, small::Part::lower);
     }
-    scatter(update, destinations);
-    destinations += block.reached;
+    update_map_.add(updates_[index], update, H_.data());
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/blas.hpp"
+#include "linalg/update_map.hpp"
 #include "methods/active_set/fronts.hpp"
 
 namespace vexity::active_set {
@@ -45,12 +45,6 @@ class Riccati {
   };
 
  private:
-  /// Where a column of a front's update of H_rr goes. Its entry i is added to `column[rows_[rows_at + i]]`.
-  struct Destination {
-    double* column;
-    int rows_at;
-  };
-
   void lay_out_blocks();
   /// The row of a position in the H of a block.
   int row_in(int front, int position) const;
@@ -58,7 +52,6 @@ class Riccati {
   void map_updates();
 
   void load(const ConeProgram& program);
-  void scatter(linalg::Panel update, const Destination* destinations);
 
   const RowRoles& roles_;
   const Fronts& fronts_;
@@ -69,8 +62,8 @@ class Riccati {
   Vector inverse_pivots_;         ///< 0 for a pinned unknown.
   std::vector<int> places_in_H_;  ///< Of the entries of P.
   std::vector<int> places_in_M_;  ///< Of the entries of each definition, and then of its slack.
-  std::vector<Destination> destinations_;
-  std::vector<int> rows_;
+  linalg::UpdateMap update_map_;
+  std::vector<int> updates_;  ///< The number in that map of each front's update of H_rr.
   Vector weighted_;
   Vector update_;
   Vector gathered_;
