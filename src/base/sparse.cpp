@@ -3,8 +3,45 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/lanes.hpp"
+
 namespace vexity {
 namespace {
+
+// Four entries in consecutive rows are taken as one vector, since stages and dense data have many such.
+VEXITY_WIDE_VECTORS void add_both_products_in_one_pass(const CscMatrix& A, const double* x, const double* z, double* Ax,
+                                                       double* Atz) {
+  const int* const starts = A.starts.data();
+  const int* const rows = A.indices.data();
+  const double* const values = A.values.data();
+  for (int col = 0; col < A.cols; ++col) {
+    const double x_col = x[col];
+    const int end = starts[col + 1];
+    int k = starts[col];
+    double sum = 0;
+    const auto add_entry = [&]() __attribute__((always_inline)) {
+      sum += values[k] * z[rows[k]];
+      Ax[rows[k]] += values[k] * x_col;
+      ++k;
+    };
+    if (end - k >= 2 * lanes) {
+      Lanes sums{};
+      while (k + lanes <= end) {
+        const int row = rows[k];
+        if (rows[k + 3] != row + 3 || rows[k + 2] != row + 2 || rows[k + 1] != row + 1) {
+          add_entry();
+          continue;
+        }
+        sums += lanes_at(values + k) * lanes_at(z + row);
+        lanes_at(Ax + row) += lanes_at(values + k) * x_col;
+        k += lanes;
+      }
+      sum += sum_of(sums);
+    }
+    while (k < end) add_entry();
+    Atz[col] += sum;
+  }
+}
 
 // Builds by counting: `entries(emit)` runs twice, and calls emit(row, col, value) for each entry.
 template <class Entries>
@@ -173,17 +210,7 @@ void add_both_products(const CscMatrix& A, ConstSpan x, ConstSpan z, Span Ax, Sp
                   [&](int task, int /*member*/) { task == 0 ? add_product(A, x, Ax) : add_transposed_product(); });
     return;
   }
-  for (int col = 0; col < A.cols; ++col) {
-    const double x_col = x[col];
-    double sum = 0;
-    for (int k = A.starts[col]; k < A.starts[col + 1]; ++k) {
-      const int row = A.indices[k];
-      const double value = A.values[k];
-      sum += value * z[row];
-      Ax[row] += value * x_col;
-    }
-    Atz[col] += sum;
-  }
+  add_both_products_in_one_pass(A, x.data(), z.data(), Ax.data(), Atz.data());
 }
 
 }  // namespace vexity

@@ -5,14 +5,24 @@
 #include <cstring>
 #include <numeric>
 
+#include "base/lanes.hpp"
+
 namespace vexity::linalg {
 namespace {
 
+// A reduction keeps this many partial results, so that one step need not wait for the step before it.
+constexpr std::size_t strands = 4;
+
 VEXITY_WIDE_VECTORS double dot_part(const double* a, const double* b, std::size_t count) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < count; ++i) sum += a[i] * b[i];
-  return sum;
+  Lanes sums[strands] = {};
+  std::size_t i = 0;
+  for (; i + strands * lanes <= count; i += strands * lanes) {
+    for (std::size_t k = 0; k < strands; ++k) sums[k] += lanes_at(a + i + k * lanes) * lanes_at(b + i + k * lanes);
+  }
+  for (; i + lanes <= count; i += lanes) sums[0] += lanes_at(a + i) * lanes_at(b + i);
+  double rest = 0;
+  for (; i < count; ++i) rest += a[i] * b[i];
+  return rest + sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
 }
 
 VEXITY_WIDE_VECTORS void add_scaled_part(double alpha, const double* x, double* y, std::size_t count) {
@@ -40,10 +50,19 @@ void in_parts(Threads threads, std::size_t size, Visit visit) {
 }
 
 VEXITY_WIDE_VECTORS double wide_largest(ConstSpan x) {
-  const std::size_t count = x.size();
+  Lanes largest[strands] = {};
+  std::size_t i = 0;
+  for (; i + strands * lanes <= x.size(); i += strands * lanes) {
+    for (std::size_t k = 0; k < strands; ++k) {
+      const Lanes value = lanes_at(&x[i + k * lanes]);
+      const Lanes size = value > -value ? value : -value;
+      largest[k] = size > largest[k] ? size : largest[k];
+    }
+  }
   double most = 0;
-#pragma omp simd reduction(max : most)
-  for (std::size_t i = 0; i < count; ++i) most = std::abs(x[i]) > most ? std::abs(x[i]) : most;
+  for (std::size_t k = 1; k < strands; ++k) largest[0] = largest[k] > largest[0] ? largest[k] : largest[0];
+  for (int lane = 0; lane < lanes; ++lane) most = std::max(most, largest[0][lane]);
+  for (; i < x.size(); ++i) most = std::max(most, std::abs(x[i]));
   return most;
 }
 
