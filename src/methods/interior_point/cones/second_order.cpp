@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 
 #include "methods/interior_point/cones/cone_block.hpp"
@@ -5,21 +6,21 @@
 namespace vexity::interior_point {
 namespace {
 
-double tail_dot(const double* a, const double* b, int size) {
+double tail_dot(const double* a, const double* b, auto size) {
   double sum = 0;
   for (int i = 1; i < size; ++i) sum += a[i] * b[i];
   return sum;
 }
 
 // sqrt(v0^2 - |v1|^2), as a product so that it stays accurate near the boundary.
-double hyperbolic_norm(const double* v, int size) {
+double hyperbolic_norm(const double* v, auto size) {
   const double tail = std::sqrt(tail_dot(v, v, size));
   return std::sqrt((v[0] - tail) * (v[0] + tail));
 }
 
 // The inverse of the longest step from v along d. The rotation that takes v to the centre of the cone takes d to rho,
 // and the answer is minus the smaller eigenvalue of rho.
-double boundary_rate(const double* v, double inverse_norm, const double* d, int size) {
+double boundary_rate(const double* v, double inverse_norm, const double* d, auto size) {
   const double head = (v[0] * d[0] - tail_dot(v, d, size)) * inverse_norm;
   const double along = (head + d[0]) / (v[0] * inverse_norm + 1) * inverse_norm;
   double tail = 0;
@@ -57,43 +58,44 @@ class SecondOrderCones final : public ExplicitBlock {
   }
 
   bool update_scaling(ConePair point, double /*mu*/) override {
-    for (Scaled& cone : cones_) {
+    bool is_interior = true;
+    for_each_sized([&](Scaled& cone, auto size, auto... /*scratch*/) {
       const double* s = point.s + cone.at;
       const double* z = point.z + cone.at;
-      const double s_norm = hyperbolic_norm(s, cone.size);
-      const double z_norm = hyperbolic_norm(z, cone.size);
-      if (!(s_norm > 0 && z_norm > 0)) return false;
+      const double s_norm = hyperbolic_norm(s, size);
+      const double z_norm = hyperbolic_norm(z, size);
+      is_interior = is_interior && s_norm > 0 && z_norm > 0;
+      if (!is_interior) return;
       const double to_s = cone.inverse_s_norm = 1 / s_norm;
       const double to_z = cone.inverse_z_norm = 1 / z_norm;
       cone.eta = std::sqrt(s_norm * to_z);
-      const double gamma =
-          std::sqrt(0.5 + 0.5 * std::max(1.0, (s[0] * z[0] + tail_dot(s, z, cone.size)) * to_s * to_z));
+      const double gamma = std::sqrt(0.5 + 0.5 * std::max(1.0, (s[0] * z[0] + tail_dot(s, z, size)) * to_s * to_z));
       double* w = &w_[cone.at - first_];
       double* lambda = &lambda_[cone.at - first_];
-      const double size = cone.eta * z_norm;
-      const double mix = size / (s[0] * to_s + z[0] * to_z + 2 * gamma);
+      const double mean_norm = cone.eta * z_norm;
+      const double mix = mean_norm / (s[0] * to_s + z[0] * to_z + 2 * gamma);
       const double s_share = mix * (gamma + z[0] * to_z) * to_s;
       const double z_share = mix * (gamma + s[0] * to_s) * to_z;
       const double half = 0.5 / gamma;
-      for (int i = 1; i < cone.size; ++i) {
+      for (int i = 1; i < size; ++i) {
         w[i] = (s[i] * to_s - z[i] * to_z) * half;
         lambda[i] = s_share * s[i] + z_share * z[i];
       }
-      w[0] = std::sqrt(1 + tail_dot(w, w, cone.size));
-      lambda[0] = size * gamma;
-    }
-    return true;
+      w[0] = std::sqrt(1 + tail_dot(w, w, size));
+      lambda[0] = mean_norm * gamma;
+    });
+    return is_interior;
   }
 
   void multiply_scaling(const double* v, double* out) override {
-    for (const Scaled& cone : cones_) {
+    for_each_sized([&](const Scaled& cone, auto size, auto... /*scratch*/) {
       const double* w = &w_[cone.at - first_];
       const double* own = v + cone.at;
-      const double twice_along = 2 * (w[0] * own[0] + tail_dot(w, own, cone.size));
+      const double twice_along = 2 * (w[0] * own[0] + tail_dot(w, own, size));
       const double eta2 = cone.eta * cone.eta;
       out[cone.at] = eta2 * (twice_along * w[0] - own[0]);
-      for (int i = 1; i < cone.size; ++i) out[cone.at + i] = eta2 * (twice_along * w[i] + own[i]);
-    }
+      for (int i = 1; i < size; ++i) out[cone.at + i] = eta2 * (twice_along * w[i] + own[i]);
+    });
   }
 
   void add_pattern(KktPattern& pattern) const override {
@@ -120,43 +122,43 @@ class SecondOrderCones final : public ExplicitBlock {
   }
 
   void corrector_target(ConePair point, ConePair affine, double mu, double weight, double* target) override {
-    for (const Scaled& cone : cones_) {
-      scale_step(cone, affine);
-      jordan_product(cone.size);
-      for (int i = 0; i < cone.size; ++i) a_[i] *= weight;
-      a_[0] -= mu;
-      std::copy_n(point.s + cone.at, cone.size, target + cone.at);
-      add_unscaled(cone, target);
-    }
+    for_each_sized([&](const Scaled& cone, auto size, double* a, double* b) {
+      scale_step(cone, size, affine, a, b);
+      jordan_product(size, a, b);
+      for (int i = 0; i < size; ++i) a[i] *= weight;
+      a[0] -= mu;
+      for (int i = cone.at; i < cone.at + size; ++i) target[i] = point.s[i];
+      add_unscaled(cone, size, a, b, target);
+    });
   }
 
   void add_centrality_correction(ConePair /*point*/, ConePair step, double alpha, ProductRange range,
                                  double* target) override {
-    for (const Scaled& cone : cones_) {
+    for_each_sized([&](const Scaled& cone, auto size, double* a, double* b) {
       const double* lambda = &lambda_[cone.at - first_];
-      scale_step(cone, step);
-      for (int i = 0; i < cone.size; ++i) {
-        a_[i] = lambda[i] + alpha * a_[i];
-        b_[i] = lambda[i] + alpha * b_[i];
+      scale_step(cone, size, step, a, b);
+      for (int i = 0; i < size; ++i) {
+        a[i] = lambda[i] + alpha * a[i];
+        b[i] = lambda[i] + alpha * b[i];
       }
-      jordan_product(cone.size);
-      const double tail = std::sqrt(tail_dot(a_.data(), a_.data(), cone.size));
-      const double upper = range.excess(a_[0] + tail);
-      const double lower = range.excess(a_[0] - tail);
-      if (upper == 0 && lower == 0) continue;
+      jordan_product(size, a, b);
+      const double tail = std::sqrt(tail_dot(a, a, size));
+      const double upper = range.excess(a[0] + tail);
+      const double lower = range.excess(a[0] - tail);
+      if (upper == 0 && lower == 0) return;
       const double stretch = tail > 0 ? 0.5 * (upper - lower) / tail : 0;
-      a_[0] = 0.5 * (upper + lower);
-      for (int i = 1; i < cone.size; ++i) a_[i] *= stretch;
-      add_unscaled(cone, target);
-    }
+      a[0] = 0.5 * (upper + lower);
+      for (int i = 1; i < size; ++i) a[i] *= stretch;
+      add_unscaled(cone, size, a, b, target);
+    });
   }
 
   double max_step(ConePair point, ConePair step, double limit) override {
     double fastest = 1 / limit;
-    for (const Scaled& cone : cones_) {
-      fastest = std::max({fastest, boundary_rate(point.s + cone.at, cone.inverse_s_norm, step.s + cone.at, cone.size),
-                          boundary_rate(point.z + cone.at, cone.inverse_z_norm, step.z + cone.at, cone.size)});
-    }
+    for_each_sized([&](const Scaled& cone, auto size, auto... /*scratch*/) {
+      fastest = std::max({fastest, boundary_rate(point.s + cone.at, cone.inverse_s_norm, step.s + cone.at, size),
+                          boundary_rate(point.z + cone.at, cone.inverse_z_norm, step.z + cone.at, size)});
+    });
     return 1 / fastest;
   }
 
@@ -168,6 +170,26 @@ class SecondOrderCones final : public ExplicitBlock {
     double inverse_s_norm = 1;
     double inverse_z_norm = 1;
   };
+
+  // Calls visit(cone, its size, two scratch vectors). Most cones are norms in the plane or in space. For those the size
+  // is a constant and the scratch is local, so that the loops unroll and the numbers stay in registers.
+  template <class Visit>
+  void for_each_sized(Visit visit) {
+    const auto visit_small = [&](Scaled& cone, auto size) {
+      std::array<double, decltype(size)::value> a;
+      std::array<double, decltype(size)::value> b;
+      visit(cone, size, a.data(), b.data());
+    };
+    for (Scaled& cone : cones_) {
+      if (cone.size == 3) {
+        visit_small(cone, std::integral_constant<int, 3>());
+      } else if (cone.size == 4) {
+        visit_small(cone, std::integral_constant<int, 4>());
+      } else {
+        visit(cone, cone.size, a_.data(), b_.data());
+      }
+    }
+  }
 
   double* write_dense(const Scaled& cone, double* values) const {
     const double* w = &w_[cone.at - first_];
@@ -199,37 +221,37 @@ class SecondOrderCones final : public ExplicitBlock {
   }
 
   // out = W v for sign = 1, and W^-1 v for sign = -1.
-  void multiply_root(const Scaled& cone, double sign, const double* v, double* out) const {
+  void multiply_root(const Scaled& cone, auto size, double sign, const double* v, double* out) const {
     const double* w = &w_[cone.at - first_];
     const double factor = sign > 0 ? cone.eta : 1 / cone.eta;
-    const double along = sign * tail_dot(w, v, cone.size);
+    const double along = sign * tail_dot(w, v, size);
     const double shift = sign * (v[0] + along / (1 + w[0]));
     out[0] = factor * (w[0] * v[0] + along);
-    for (int i = 1; i < cone.size; ++i) out[i] = factor * (v[i] + shift * w[i]);
+    for (int i = 1; i < size; ++i) out[i] = factor * (v[i] + shift * w[i]);
   }
 
   // a = W^-1 ds and b = W dz.
-  void scale_step(const Scaled& cone, ConePair step) {
-    multiply_root(cone, -1, step.s + cone.at, a_.data());
-    multiply_root(cone, 1, step.z + cone.at, b_.data());
+  void scale_step(const Scaled& cone, auto size, ConePair step, double* a, double* b) const {
+    multiply_root(cone, size, -1, step.s + cone.at, a);
+    multiply_root(cone, size, 1, step.z + cone.at, b);
   }
 
   // a = a o b
-  void jordan_product(int size) {
-    const double head = a_[0] * b_[0] + tail_dot(a_.data(), b_.data(), size);
-    for (int i = 1; i < size; ++i) a_[i] = a_[0] * b_[i] + b_[0] * a_[i];
-    a_[0] = head;
+  static void jordan_product(auto size, double* a, const double* b) {
+    const double head = a[0] * b[0] + tail_dot(a, b, size);
+    for (int i = 1; i < size; ++i) a[i] = a[0] * b[i] + b[0] * a[i];
+    a[0] = head;
   }
 
-  // target += W y, where lambda o y = a.
-  void add_unscaled(const Scaled& cone, double* target) {
+  // target += W y, where lambda o y = a. Overwrites a and b.
+  void add_unscaled(const Scaled& cone, auto size, double* a, double* b, double* target) const {
     const double* lambda = &lambda_[cone.at - first_];
     const double inverse_determinant = cone.inverse_s_norm * cone.inverse_z_norm;
-    a_[0] = (lambda[0] * a_[0] - tail_dot(lambda, a_.data(), cone.size)) * inverse_determinant;
+    a[0] = (lambda[0] * a[0] - tail_dot(lambda, a, size)) * inverse_determinant;
     const double inverse_head = 1 / lambda[0];
-    for (int i = 1; i < cone.size; ++i) a_[i] = (a_[i] - a_[0] * lambda[i]) * inverse_head;
-    multiply_root(cone, 1, a_.data(), b_.data());
-    for (int i = 0; i < cone.size; ++i) target[cone.at + i] += b_[i];
+    for (int i = 1; i < size; ++i) a[i] = (a[i] - a[0] * lambda[i]) * inverse_head;
+    multiply_root(cone, size, 1, a, b);
+    for (int i = 0; i < size; ++i) target[cone.at + i] += b[i];
   }
 
   std::vector<Scaled> cones_;
