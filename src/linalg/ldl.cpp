@@ -1,4 +1,5 @@
 #include "base/invariant.hpp"
+#include "base/lanes.hpp"
 #include "linalg/permuted_ldl.hpp"
 #include "linalg/vectors.hpp"
 
@@ -10,7 +11,7 @@ PermutedLdl::PermutedLdl(const Elimination& elimination, ConstSpan signs, Thread
       pivots_{.signs = Vector(size_), .values = Vector(size_), .inverses = Vector(size_), .rule = {}},
       vertex_(elimination.vertex),
       position_(elimination.position),
-      permuted_(size_),
+      permuted_(size_ + lanes),
       nonzeros_(elimination.nonzeros),
       work_(elimination.work) {
   for (int k = 0; k < size_; ++k) {
@@ -36,6 +37,7 @@ int PermutedLdl::factor(ConstSpan values, PivotRule rule, const Deadline& deadli
 
 void PermutedLdl::solve(Span x) {
   threads_.for_each(0, size_, [&](int k) { permuted_[k] = x[vertex_[k]]; });
+  std::fill_n(permuted_.begin() + size_, lanes, 0.0);
   solve_permuted(permuted_.data());
   threads_.for_each(0, size_, [&](int k) { x[k] = permuted_[position_[k]]; });
 }
@@ -43,6 +45,11 @@ void PermutedLdl::solve(Span x) {
 std::unique_ptr<Ldl> analyse_ldl(std::span<const Place> places, ConstSpan signs, Threads threads, LdlMethod method) {
   const Graph graph(length(signs), places);
   const Elimination elimination = choose_elimination(graph);
+  const bool is_shared = threads.shares_pass(elimination.nonzeros);
+  if (method == LdlMethod::staged || (method == LdlMethod::automatic && !is_shared)) {
+    if (auto stages = find_stages(graph, elimination, method == LdlMethod::staged))
+      return staged_ldl(std::move(*stages), places, signs);
+  }
   if (method == LdlMethod::automatic) {
     // Dense kernels pay once each entry of L takes part in this many multiply-adds.
     constexpr double break_even = 10;

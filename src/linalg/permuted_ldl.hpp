@@ -4,7 +4,7 @@
 
 #include <vexity/base/buffer.hpp>
 
-#include "linalg/elimination.hpp"
+#include "linalg/stages.hpp"
 
 namespace vexity::linalg {
 
@@ -76,13 +76,14 @@ class PermutedLdl : public Ldl {
   Buffer<int> sources_;
   Buffer<std::int64_t> targets_;
   std::vector<int> cuts_ = {0};  ///< Places in those lists at which a column starts, for threads to share.
-  Vector permuted_;
+  Vector permuted_;              ///< With a vector of padding.
   std::int64_t nonzeros_;
   double work_;
 };
 
 std::unique_ptr<Ldl> simplicial_ldl(const Graph& graph, const Elimination& elimination, std::span<const Place> places,
                                     ConstSpan signs, Threads threads);
+std::unique_ptr<Ldl> staged_ldl(StagedPattern stages, std::span<const Place> places, ConstSpan signs);
 std::unique_ptr<Ldl> supernodal_ldl(const Graph& graph, const Elimination& elimination, std::span<const Place> places,
                                     ConstSpan signs, Threads threads);
 

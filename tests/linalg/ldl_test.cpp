@@ -46,7 +46,8 @@ TEST_P(Factorization, ReplacesAPivotOfTheWrongSign) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, Factorization,
-                         ::testing::Values(linalg::LdlMethod::simplicial, linalg::LdlMethod::supernodal));
+                         ::testing::Values(linalg::LdlMethod::simplicial, linalg::LdlMethod::supernodal,
+                                           linalg::LdlMethod::staged));
 
 }  // namespace
 }  // namespace vexity::testing
