@@ -8,8 +8,10 @@ namespace vexity::linalg {
 namespace {
 
 // Beyond these sizes, BLAS and threads do better.
-constexpr int tallest_stage = 128;
+constexpr int tallest_stage = 80;
 constexpr std::int64_t most_staged_entries = 2'000'000;
+// Stages take longer to set up, so they must save a good part of the time.
+constexpr double most_share_of_time = 0.88;
 constexpr int widest_stage = 32;
 // The thresholds that are tried for the length of a short column.
 constexpr int lengths_of_short_columns[] = {4, 8, 16};
@@ -208,7 +210,7 @@ std::optional<StagedPattern> find_stages(const Graph& graph, const Elimination& 
     auto grouping = std::make_unique<Grouping>(elimination, rows, longest_short);
     if (!best || grouping->time() < best->time()) best = std::move(grouping);
   }
-  if (!at_any_cost && best->time() >= time_by_columns(elimination)) return std::nullopt;
+  if (!at_any_cost && best->time() >= most_share_of_time * time_by_columns(elimination)) return std::nullopt;
   return renumbered(elimination, rows, *best);
 }
 
