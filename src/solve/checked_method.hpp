@@ -27,6 +27,8 @@ class CheckedMethod {
   void note_change(Change change);
   /// Sets up all that a solve needs, however long that takes, and returns the workspace.
   Workspace& prepare(const Task& task, const Context& context);
+  /// As in Workspace.
+  double last_work() const { return workspace_ ? workspace_->last_work() : 0; }
   /// Here `unbounded` means only that the ray has passed the check. The audit may be null.
   Claimed solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit = nullptr);
 

@@ -9,7 +9,7 @@ namespace {
 // The first solve of a loop is its set-up, and has no working set to start from, so it may take more.
 constexpr double most_work_share = 2;
 constexpr double most_first_work_share = 10;
-// The weight of the last attempt in the running mean of their costs.
+// The weight of the last solve in a running mean of costs.
 constexpr double weight_of_last_cost = 0.25;
 constexpr int longest_pause = 256;
 
@@ -43,7 +43,7 @@ Forerunner FirstAttempt::compare(const Task& task, const Context& context) {
     std::unique_ptr<Workspace> workspace = forerunner.method->make_workspace();
     workspace->load(program, Change::pattern, chosen_.checker().natural_units());
     workspace->prepare(context);
-    chosen_work_ = chosen_.prepare(task, context).predicted_work(expected);
+    seen_chosen_work_ = chosen_work_ = chosen_.prepare(task, context).predicted_work(expected);
     own_work_ = workspace->predicted_work(expected);
     start_.x.resize(program.variables());
     change_ = Change::none;
@@ -75,7 +75,8 @@ bool FirstAttempt::solve(const Task& task, const Context& context, ConeSolution&
   workspace_->load(program, std::exchange(change_, Change::none), chosen_.checker().natural_units());
   const bool is_first = !std::exchange(has_run_, true) || !task.warm_start;
   Task own = task;
-  own.most_work = (is_first || forerunner.is_demanded ? most_first_work_share : most_work_share) * chosen_work_;
+  own.most_work = (is_first || forerunner.is_demanded ? most_first_work_share : most_work_share) *
+                  (task.warm_start ? seen_chosen_work_ : chosen_work_);
   if (std::exchange(has_start_, false) && task.start == nullptr && task.warm_start) own.start = &start_;
   // Each method may take all the iterations that the options allow, since theirs differ so much in cost.
   int iterations = 0;
@@ -90,7 +91,7 @@ bool FirstAttempt::solve(const Task& task, const Context& context, ConeSolution&
   if (is_out_of_time) {
     chosen_.checker().measure_iterate(program, task.tolerance, solution);
   } else if (!is_first) {
-    record_.note(workspace_->last_work() / chosen_work_ + (is_solved ? 0 : 1));
+    record_.note(workspace_->last_work() / seen_chosen_work_ + (is_solved ? 0 : 1));
   }
   // If it has only run out of work, its own working set is the best start for the next solve.
   needs_start_ = solution.status != Status::limit;
@@ -112,6 +113,8 @@ bool FirstAttempt::passes_check(double tolerance, ConeSolution& solution, Audit*
 void FirstAttempt::note_answer(const ConeSolution& solution) {
   has_start_ = needs_start_ && solution.status == Status::optimal;
   if (has_start_) start_.x = solution.x;
+  if (solution.status == Status::optimal)
+    seen_chosen_work_ += weight_of_last_cost * (chosen_.last_work() - seen_chosen_work_);
 }
 
 }  // namespace vexity

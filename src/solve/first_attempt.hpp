@@ -44,8 +44,10 @@ class FirstAttempt {
   Numbers numbers_;
   std::unique_ptr<Workspace> workspace_;
   Change change_ = Change::pattern;
+  /// The predicted work of a solve by the forerunner and by the chosen method.
   double own_work_ = not_a_number;
   double chosen_work_ = not_a_number;
+  double seen_chosen_work_ = not_a_number;  ///< The latter, corrected by the solves that the chosen method has done.
   AttemptRecord record_;
   bool has_run_ = false;
   bool needs_start_ = false;

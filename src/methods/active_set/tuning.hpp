@@ -65,15 +65,15 @@ inline constexpr double refined_share = 1e-5;
 
 /// The overhead of a front in a factorization and in a sweep, and of a front of one variable in a sweep.
 inline constexpr double factor_work_per_front = 1000;
-inline constexpr double sweep_work_per_front = 400;
+inline constexpr double sweep_work_per_front = 250;
 inline constexpr double sweep_work_per_scalar = 60;
 /// An entry that is read from memory once, and one that is gathered or scattered.
-inline constexpr double work_per_streamed_entry = 2;
-inline constexpr double work_per_scattered_entry = 8;
+inline constexpr double work_per_streamed_entry = 1;
+inline constexpr double work_per_scattered_entry = 5;
 /// An iteration looks at each constraint, and rotates each row of the Schur complement and each of its entries.
 inline constexpr double work_per_constraint = 10;
-inline constexpr double work_per_rotated_row = 600;
-inline constexpr double work_per_rotated_entry = 8;
+inline constexpr double work_per_rotated_row = 300;
+inline constexpr double work_per_rotated_entry = 4;
 /// Before the first solve, the constraints that will bind, and those that will change in a step, are each taken to be
 /// this multiple of the square root of the degrees of freedom.
 inline constexpr double guessed_changes = 1.5;

@@ -21,6 +21,7 @@ class InteriorPointWorkspace final : public Workspace {
   void solve(const Task& task, const Context& context, ConeSolution& claim) override {
     prepare(context);
     restarter_->solve(*program_, task, context, claim);
+    last_iterations_ = claim.iterations;
   }
 
   void resume(const Task& task, const Context& context, ConeSolution& claim) override {
@@ -34,9 +35,13 @@ class InteriorPointWorkspace final : public Workspace {
     restarter_.emplace(*program_, natural_, threads_);
   }
 
-  double predicted_work(Change /*expected*/) const override { return restarter_->predicted_work(); }
+  double predicted_work(Change /*expected*/) const override { return work_of(tuning::usual_warm_iterations); }
+  double last_work() const override { return restarter_ ? work_of(last_iterations_) : 0; }
 
  private:
+  // The finish takes about as long as one more iteration.
+  double work_of(int iterations) const { return (iterations + 1) * restarter_->work_of_iteration(); }
+
   // The symbolic factorization deals its work out to the threads. A new team may have the address of an old one.
   bool is_built_for(Threads threads) const {
     return restarter_ && threads == threads_ && threads.available() == thread_count_;
@@ -46,6 +51,7 @@ class InteriorPointWorkspace final : public Workspace {
   std::shared_ptr<NaturalUnits> natural_;
   Threads threads_;
   int thread_count_ = 1;
+  int last_iterations_ = 0;
   std::optional<Restarter> restarter_;
 };
 

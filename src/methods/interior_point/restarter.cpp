@@ -24,13 +24,12 @@ bool Restarter::take_bounds(const ConeProgram& program, std::shared_ptr<NaturalU
   return true;
 }
 
-double Restarter::predicted_work() const {
+double Restarter::work_of_iteration() const {
   const StandardForm& form = work_.form;
   const linalg::Ldl& ldl = work_.path.factorization();
   const double entries = static_cast<double>(ldl.nonzeros()) + form.A.nonzeros() + form.P.nonzeros();
-  const double iteration = tuning::work_per_factor_product * ldl.work() + tuning::iteration_work_per_entry * entries +
-                           tuning::iteration_work_per_unknown * (form.variables() + form.rows());
-  return tuning::usual_warm_iterations * iteration;
+  return tuning::work_per_factor_product * ldl.work() + tuning::iteration_work_per_entry * entries +
+         tuning::iteration_work_per_unknown * (form.variables() + form.rows());
 }
 
 void Restarter::solve(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution) {

@@ -15,8 +15,9 @@ class Restarter {
   /// Takes new bounds and new values, and keeps the symbolic factorization. Returns false, and changes nothing, if the
   /// bounds need rows that the form does not have. It allocates.
   bool take_bounds(const ConeProgram& program, std::shared_ptr<NaturalUnits> natural);
+  /// In multiply-adds of a dense kernel.
+  double work_of_iteration() const;
   /// As in Workspace.
-  double predicted_work() const;
   void solve(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution);
   void resume(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& solution);
 

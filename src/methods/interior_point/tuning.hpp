@@ -245,8 +245,8 @@ inline constexpr double change_for_matrices = 1e9;
 
 // ---- Predicted work, in multiply-adds of a dense kernel
 
-/// The factorizations of a solve from a warm start, with that of its finish.
-inline constexpr double usual_warm_iterations = 7;
+/// Of a solve from a warm start.
+inline constexpr int usual_warm_iterations = 7;
 /// An iteration takes this much for each multiply-add of its factorization, for each entry of the factor and of the
 /// data, and for each variable and row.
 inline constexpr double work_per_factor_product = 2;
