@@ -125,15 +125,12 @@ double Verifier::scale_of(std::size_t number, std::size_t first) const {
   return own(real) + own(real + entries);
 }
 
-// The lowering clears such noise, and the check of the cone program has seen to it that the row really is empty.
-bool Verifier::is_noise_of_empty_row(std::size_t number, std::size_t first) const {
-  const Piece& piece = pieces_[number];
-  const bool has_side_of_zero = piece.violation == piece.size;
-  if (!has_side_of_zero || !lower::EmptyRowNoise::may_be_noise(piece.violation)) return false;
-  lower::EmptyRowNoise rule;
-  for (std::size_t k = first; k < pieces_.size() && pieces_[k].constraint == piece.constraint; ++k)
-    rule.see(pieces_[k].size);
-  return rule.is_noise(piece.violation);
+// No variable moves such a piece, so the check of the cone program would have failed too, had the lowering not taken
+// the constant for noise.
+void Verifier::excuse_noise_of_empty_rows() {
+  for (Piece& piece : pieces_) {
+    if (piece.swing == 0 && lower::EmptyRowNoise::may_be_noise(piece.violation)) piece.violation = 0;
+  }
 }
 
 double Verifier::worst_constraint() {
@@ -144,7 +141,7 @@ double Verifier::worst_constraint() {
     if (piece.constraint != pieces_[first].constraint) first = number;
     if (piece.violation == 0) continue;
     const double error = piece.violation == infinity ? infinity : piece.violation / scale_of(number, first);
-    if (!(error > worst) || is_noise_of_empty_row(number, first)) continue;
+    if (!(error > worst)) continue;
     worst = error;
     outcome_->violation = {piece.violation, piece.constraint, static_cast<Index>(number - first)};
   }
@@ -195,6 +192,7 @@ double Verifier::error(const ConeSolution& solution, double tolerance, const Che
   // estimate the swings before a constraint is judged to fail.
   for (int trial = 0; trial < most_probes && worst > allowance * tolerance; ++trial) {
     probe(trial, std::min(allowance * tolerance, longest_probe));
+    if (trial == 1) excuse_noise_of_empty_rows();
     worst = worst_constraint();
   }
   return with_allowance(std::max(worst, objective_error(solution, outcome_->objective, checker.objective(), tolerance)),

@@ -44,7 +44,8 @@ class Verifier final : public Audit {
   void probe(int trial, double step);
   /// What the violation of a piece is relative to. `first` is the first piece of its constraint.
   double scale_of(std::size_t number, std::size_t first) const;
-  bool is_noise_of_empty_row(std::size_t number, std::size_t first) const;
+  /// To be called after a probe in each direction.
+  void excuse_noise_of_empty_rows();
   /// The largest relative violation. Notes its place in the outcome.
   double worst_constraint();
   double objective_error(const ConeSolution& solution, double evaluated, const ObjectiveAccuracy& accuracy,

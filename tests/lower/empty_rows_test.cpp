@@ -15,6 +15,7 @@ class EmptyRow : public ::testing::Test {
 
 TEST_F(EmptyRow, MayHoldRoundingNoise) {
   EXPECT_TRUE(has_optimum(with_constants(-3e-17, 0.065), 0.065));
+  EXPECT_TRUE(has_optimum(maximize(x, {column({0, 1}) * x - column({-3e-17, 0.065}) <= 0}).solve(), 0.065));
   const Parameter G(2);
   const Parameter h(2);
   for (const char* method : {"active_set", "interior_point"}) {
