@@ -64,7 +64,9 @@ void add_labels(const Report& report, Json& object) {
 }  // namespace
 
 Json to_json(const Report& report) {
-  const Residuals& residuals = report.residuals;
+  // Those of an iterate would describe a point that is not printed.
+  const Residuals residuals =
+      report.status == Status::limit && std::isnan(report.objective) ? Residuals() : report.residuals;
   Json object = {
       {"status", to_string(report.status)},
       {"objective", report.objective},

@@ -119,6 +119,10 @@ void ProgramState::solve(Outcome& outcome) {
     outcome.cone = {};
     throw;
   }
+  // A search leaves a point that has passed the check, or none.
+  const bool is_search = !program_->integers.empty() || compilation_->has_oracles();
+  if (is_search && outcome.cone.status == Status::limit && std::isnan(outcome.cone.objective))
+    outcome.cone.residuals = {};
   if (outcome.cone.status == Status::inaccurate || outcome.cone.status == Status::failed)
     outcome.remark.note(*program_, options.tolerance);
   outcome.seconds = clock.seconds();

@@ -85,7 +85,8 @@ CheckedMethod::Claimed CheckedMethod::reduce_and_run(const Task& task, const Con
   Attempt attempt{
       own, context, audit, solution, retrieve_and_judge(task.tolerance, solution, audit), claim_.iterations};
   if (attempt.error <= task.tolerance) return claimed;
-  if (claim_.status == Status::limit && traits.leaves_iterate) retrieve_iterate(task.tolerance, solution);
+  claimed.has_iterate = claim_.status == Status::limit && traits.leaves_iterate;
+  if (claimed.has_iterate) retrieve_iterate(task.tolerance, solution);
 
   const bool may_restructure = traits.gains_from_conic_presolve && reducer_.presolves();
   tighten_tolerance(attempt);

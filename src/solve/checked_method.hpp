@@ -13,6 +13,7 @@ class CheckedMethod {
   struct Claimed {
     bool has_no_solution = false;     ///< It said `infeasible` or `unbounded`, whether or not its proof passed.
     bool has_feasible_point = false;  ///< Beside its ray, it found a feasible point of this very program.
+    bool has_iterate = false;         ///< At a limit, it left its last point.
   };
 
   /// `program` must outlive this. Throws SolverError where no method fits.

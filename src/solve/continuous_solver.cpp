@@ -97,6 +97,8 @@ void ContinuousSolver::solve_and_prove(const Task& task, const Context& context,
     confirm_feasible(program, derived, context.quiet(), solution);
   }
   if (solution.status == Status::failed && context.is_exhausted()) solution.status = Status::limit;
+  // At a limit, residuals say that there is an iterate. A claim that has been refused is none.
+  if (solution.status == Status::limit && !claimed.has_iterate) solution.residuals = {};
 }
 
 MeasuredSolution solve_continuous(const ConeProgram& program, const Task& task, const Context& context) {

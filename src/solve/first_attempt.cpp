@@ -19,7 +19,11 @@ bool has_only_linear_cones(const ConeProgram& program) {
 
 }  // namespace
 
-bool AttemptRecord::allows_attempt() { return solves_to_skip_ == 0 || solves_to_skip_-- == 0; }
+bool AttemptRecord::allows_attempt() {
+  if (solves_to_skip_ == 0) return true;
+  --solves_to_skip_;
+  return false;
+}
 
 // While attempts cost more than they save, each is followed by a pause of twice the length of the last.
 void AttemptRecord::note(double cost) {
@@ -82,6 +86,8 @@ bool FirstAttempt::solve(const Task& task, const Context& context, ConeSolution&
   int iterations = 0;
   Context counted = context;
   counted.iterations = {iterations, context.iterations.left()};
+  solution.bound = not_a_number;
+  solution.nodes = 0;
   workspace_->solve(own, counted, solution);
 
   const bool is_out_of_time = solution.status == Status::limit && context.deadline.has_passed();
@@ -104,7 +110,8 @@ bool FirstAttempt::passes_check(double tolerance, ConeSolution& solution, Audit*
   const ConeProgram& program = chosen_.reducer().program();
   Checker& checker = chosen_.checker();
   const auto passes_audit = [&] { return audit == nullptr || audit->error(solution, tolerance, checker) <= tolerance; };
-  const bool needs_units = audit != nullptr && audit->needs_units();
+  // A caller without an audit may read the floors from the checker.
+  const bool needs_units = audit == nullptr || audit->needs_units();
   if (!needs_units && checker.passes_without_floors(program, tolerance, solution) && passes_audit()) return true;
   return checker.judge(program, tolerance, solution) <= tolerance && !checker.objective().rests_on_guess &&
          passes_audit();

@@ -35,8 +35,8 @@ struct Residuals {
 /// multipliers of the bounds are not stored. They are the reduced costs Px + q + A'z.
 struct ConeSolution {
   Status status = Status::failed;
-  std::vector<double>
-      x{};  ///< The solution; at a limit, the best integer point or the last iterate; if unbounded, the ray.
+  /// The solution. At a limit, the best integer point or the last iterate. If unbounded, the improving ray.
+  std::vector<double> x{};
   std::vector<double> z{};  ///< The duals; if infeasible, the certificate. Empty with integers.
   /// NaN unless x is a feasible point: a solution, or at a limit the best integer point so far.
   double objective = std::numeric_limits<double>::quiet_NaN();
