@@ -92,6 +92,7 @@ Plan ProgramState::plan() {
 
 void ProgramState::solve(Outcome& outcome) {
   const Stopwatch clock;
+  const ConeSolution* const guess = start.take();
   ProgramSolver& solver = current_solver();
   if (!verifier_) verifier_.emplace(*compilation_, *program_);
   outcome.compilation = compilation_;
@@ -106,7 +107,7 @@ void ProgramState::solve(Outcome& outcome) {
   verifier_->report_to(outcome);
   try {
     Task task(options);
-    task.start = start.take();
+    task.start = guess;
     const Context context = context_owner_.start(options);
     if (solver.has_plan_for_log(context)) context.log.write(to_string(plan()));
     if (compilation_->has_oracles()) {

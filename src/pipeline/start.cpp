@@ -25,12 +25,17 @@ Start::Start(const Compilation& compilation) : compilation_(&compilation) {
   if (!compilation.parameters().empty()) point_.x.resize(compilation.lowering().columns().count());
 }
 
+void Start::require_variable(const Expr& leaf) const {
+  const auto is_this_leaf = [&](const Expr& other) { return &other.node() == &leaf.node(); };
+  if (compilation_->lowering().columns().first_of(leaf.node()) < 0 &&
+      std::ranges::none_of(leaves_of(compilation_->model(), holds_variable), is_this_leaf))
+    fail<ValueError>("a start has a value for {}, which is not a variable of this problem", brief(leaf));
+}
+
 void Start::add(const Expr& leaf, DenseColumns<const double> numbers) {
+  require_variable(leaf);
   const lower::Columns& columns = compilation_->lowering().columns();
   const int first = columns.first_of(leaf.node());
-  const auto is_this_leaf = [&](const Expr& other) { return &other.node() == &leaf.node(); };
-  if (first < 0 && std::ranges::none_of(leaves_of(compilation_->model(), holds_variable), is_this_leaf))
-    fail<ValueError>("a start has a value for {}, which is not a variable of this problem", brief(leaf));
   if (first < 0 || !compilation_->keeps_values()) return;
   if (!std::exchange(has_guess_, true)) point_.x.assign(columns.count(), not_a_number);
   const auto [rows, cols] = numbers.shape;
@@ -40,7 +45,9 @@ void Start::add(const Expr& leaf, DenseColumns<const double> numbers) {
 
 void Start::add(const StartingPoint& guesses) {
   if (guesses.values() == nullptr) return;
-  for (const Expr& leaf : guesses.values()->leaves()) {
+  const std::vector<Expr> leaves = guesses.values()->leaves();
+  for (const Expr& leaf : leaves) require_variable(leaf);
+  for (const Expr& leaf : leaves) {
     const PlainMatrix& numbers = *guesses.values()->numbers_of(leaf);
     add(leaf, {numbers.entries.data(), numbers.shape, numbers.shape.rows});
   }

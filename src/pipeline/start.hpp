@@ -12,7 +12,8 @@ class Start {
   /// The compilation must outlive this.
   explicit Start(const Compilation& compilation);
 
-  /// These throw ValueError at a variable of another problem. A variable that a reduction has replaced is passed over.
+  /// These throw ValueError, and add nothing, at a variable of another problem. A variable that a reduction has
+  /// replaced is passed over.
   void add(const Expr& leaf, DenseColumns<const double> numbers);
   void add(const StartingPoint& guesses);
 
@@ -20,6 +21,8 @@ class Start {
   const ConeSolution* take();
 
  private:
+  void require_variable(const Expr& leaf) const;
+
   const Compilation* compilation_;
   ConeSolution point_;
   bool has_guess_ = false;

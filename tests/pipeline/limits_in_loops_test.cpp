@@ -106,6 +106,13 @@ TEST_F(NearestInBox, ABadStartIsNamed) {
   EXPECT_TRUE(near(program.solve().value(x), nearest()));
 }
 
+TEST_F(NearestInBox, ADiagnosisPassesOverTheStart) {
+  const Variable y;
+  const SolveOptions options{.start = {{x, point}, {y, 0}}};
+  const Solution solution = minimize(sum(x), {budget, y >= 1, y <= 0}).solve(options);
+  EXPECT_EQ(diagnose(solution, options).conflict.size(), 2);
+}
+
 TEST(Copying, GivesPartsOfVariablesAndDuals) {
   const MatrixXd wanted = matrix({{1, 2, 3}, {2, 5, 6}, {3, 6, 9}});
   const Variable X(3, 3, {.symmetric = true});

@@ -61,7 +61,8 @@ class Program {
   /// Sets several parameters. Throws ValueError, and sets none, if one is not of this problem.
   void set(const Assignment& values);
 
-  /// Adds a guess at a variable to the start of the next solve, as SolveOptions::start does, but without allocating.
+  /// Adds a guess at a variable to the start of the next solve, as SolveOptions::start does. In a program with
+  /// parameters it does not allocate, unless the variable is symmetric or complex.
   /// Throws ShapeError or ValueError unless it is a variable of this problem, and the guess has its shape.
   void set_start(const Variable& variable, const Eigen::Ref<const Eigen::MatrixXd>& guess) {
     add_to_start(variable, detail::view_of_dense(guess));

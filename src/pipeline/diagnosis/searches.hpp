@@ -14,6 +14,7 @@ struct SharedLimit {
   SolveOptions for_next_solve() const {
     SolveOptions next = options;
     next.time_limit = std::min(seconds_each, deadline.seconds_left());
+    next.start = {};
     return next;
   }
 };

@@ -290,6 +290,7 @@ void solve_with_oracles(const ConeProgram& program, std::vector<OracleConstraint
   rounds.iterations = {inner_iterations, std::nullopt};
   Task inner = task;
   inner.first_reductions = {};
+  inner.start = nullptr;
   std::vector<oracles::Bundle> bundles;
   bundles.reserve(constraints.size());
   for (OracleConstraint& constraint : constraints) bundles.emplace_back(std::move(constraint));
