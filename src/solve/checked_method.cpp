@@ -30,7 +30,13 @@ struct CheckedMethod::Attempt {
 };
 
 CheckedMethod::CheckedMethod(const ConeProgram& program, const Task& task, Numbers numbers)
-    : program_(program), reducer_(program, task, numbers), checker_(program) {}
+    : program_(program), reducer_(program, task, numbers), checker_(program) {
+  if (numbers == Numbers::fixed) return;
+  for (ConeSolution* answer : {&claim_, &best_claim_, &retrieved_}) {
+    answer->x.reserve(program_.variables());
+    answer->z.reserve(program_.rows());
+  }
+}
 
 void CheckedMethod::note_change(Change change) {
   // The natural units keep the sizes of the bounds that they were built with.
@@ -42,10 +48,6 @@ void CheckedMethod::note_change(Change change) {
 Workspace& CheckedMethod::prepare(const Task& task, const Context& context) {
   reducer_.reduce({});
   load_workspace(task);
-  for (ConeSolution* answer : {&claim_, &best_claim_, &retrieved_}) {
-    answer->x.reserve(program_.variables());
-    answer->z.reserve(program_.rows());
-  }
   workspace_->prepare(context);
   return *workspace_;
 }

@@ -42,14 +42,13 @@ Plan ContinuousSolver::plan(const Task& task) {
 // limit, which is meant for one step. Semidefinite programs and outside solvers make no such promise.
 void ContinuousSolver::set_up_loop(const Task& task, Context& context, ConeSolution& solution) {
   const ConeProgram& program = reducer().program();
-  if (!reducer().method().traits().finds_proofs || program.has(ConeKind::semidefinite) ||
+  solution.x.reserve(program.variables());
+  solution.z.reserve(program.rows());
+  if (!task.warm_start || !reducer().method().traits().finds_proofs || program.has(ConeKind::semidefinite) ||
       !task.first_reductions.empty())
     return;
   const double seconds_left = context.deadline.seconds_left();
   method_.prepare(task, context);
-  solution.x.reserve(program.variables());
-  solution.z.reserve(program.rows());
-  if (!task.warm_start) return;
   if (program.A.nonzeros() + program.P.nonzeros() <= most_nonzeros_to_prepare_proofs)
     proof_search_.prepare(reducer().derived_task(task), context);
   first_attempt_.compare(task, context);

@@ -54,8 +54,9 @@ bool Reducer::needs_reduction_now() {
 }
 
 bool Reducer::has_skipped_reductions() const {
-  // Without matrices only dependent columns call for a reduction, and the watch for those sees all new values.
-  const bool can_miss_one = program_.has(ConeKind::semidefinite) || (collinearity_ && collinearity_->has_stopped());
+  // Without matrix cones only dependent columns call for a reduction, and the watch for those seldom misses them.
+  const bool can_miss_one =
+      program_.has(ConeKind::semidefinite) || (collinearity_ && collinearity_->can_miss(program_));
   return state_ == State::complete && numbers_ != Numbers::fixed && stages_.empty() && can_miss_one;
 }
 

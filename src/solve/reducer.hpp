@@ -64,7 +64,8 @@ class Reducer {
   Choice choice_;
   State state_ = State::users_only;
   Change change_ = Change::pattern;
-  bool has_unseen_values_ = false;  ///< The test for them waits, since a forerunner may make it needless.
+  /// Whether `needs_reduction_now` is due. It waits for `reduce`, since a forerunner may make it needless.
+  bool has_unseen_values_ = false;
   std::size_t face_stages_ = 0;
   /// Present where the values vary, and the present ones need no reduction.
   std::optional<recast::CollinearityWatch> collinearity_;

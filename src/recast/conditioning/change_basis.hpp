@@ -21,7 +21,10 @@ class CollinearityWatch {
   /// Whether those columns have changed since the last call, and are now nearly dependent. It says so only once,
   /// since an exact dependence needs no reduction, and is likely to stay.
   bool sees_new_dependence(const ConeProgram& program);
-  bool has_stopped() const { return columns_.empty() && !seen_.empty(); }
+  /// Whether there may be a dependence that it does not tell of: it has told of one, or rows are switched off.
+  bool can_miss(const ConeProgram& program) const {
+    return !seen_.empty() && (columns_.empty() || std::ranges::count(program.b, infinity) > 0);
+  }
 
  private:
   std::vector<int> columns_;
