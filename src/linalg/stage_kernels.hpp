@@ -12,8 +12,10 @@ struct StageBlock {
   int width;
   bool is_diagonal;
   const int* reach;
-  Panel triangle;  ///< For a diagonal stage, one column with the diagonal.
-  Panel below;     ///< For any other, these two are parts of one panel.
+  /// In a triangular stage these two are parts of one panel. In a diagonal one, `triangle` is a column with the
+  /// diagonal.
+  Panel triangle;
+  Panel below;
 };
 
 /// Factors the block, and writes its update of the later ones, the lower triangle of -L D L'. `scratch` has the size of

@@ -10,6 +10,7 @@ namespace {
 // Beyond these sizes, BLAS and threads do better.
 constexpr int tallest_stage = 80;
 constexpr std::int64_t most_staged_entries = 2'000'000;
+constexpr int most_staged_columns = 50'000;
 // Stages take longer to set up, so they must save a good part of the time.
 constexpr double most_share_of_time = 0.88;
 constexpr int widest_stage = 32;
@@ -201,8 +202,8 @@ StagedPattern renumbered(const Elimination& elimination, const std::vector<Rows>
 
 std::optional<StagedPattern> find_stages(const Graph& graph, const Elimination& elimination, bool at_any_cost) {
   const auto is_too_tall = [](int below) { return below > tallest_stage; };
-  if (!at_any_cost &&
-      (elimination.nonzeros > most_staged_entries || std::ranges::any_of(elimination.below, is_too_tall)))
+  if (!at_any_cost && (graph.size() > most_staged_columns || elimination.nonzeros > most_staged_entries ||
+                       std::ranges::any_of(elimination.below, is_too_tall)))
     return std::nullopt;
   const std::vector<Rows> rows = rows_of_columns(graph, elimination);
   std::unique_ptr<Grouping> best;
