@@ -11,7 +11,7 @@ class Intervals {
   /// The roles must outlive this.
   Intervals(const ConeProgram& program, const RowRoles& roles);
 
-  /// Takes the values of A and b. Returns false if the limits of a variable cross, or a parked one has none.
+  /// Takes the values of A and b. Returns false if the limits of a variable cross.
   bool load(const ConeProgram& program);
   double lower(int j) const { return intervals_[j].lower; }
   double upper(int j) const { return intervals_[j].upper; }
@@ -33,6 +33,7 @@ class Intervals {
   };
 
   double parked_value(int j) const { return roles_.leaning[j] > 0 ? upper(j) : lower(j); }
+  double nearest_feasible(const ConeProgram& program, int j, ConstSpan x) const;
   bool apply(const ConeProgram& program, const LimitingRow& limiting);
 
   const RowRoles& roles_;

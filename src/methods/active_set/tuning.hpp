@@ -49,6 +49,8 @@ inline constexpr double near_limit = 1e-7;
 
 /// A violation, or a multiplier of the wrong sign, is rounding noise below this share of the largest of its kind.
 inline constexpr double usual_noise = 1e-12;
+/// Two limits on one variable may cross by this share, as where a state that was on its limit is measured again.
+inline constexpr double crossing_noise = 1e-12;
 /// Once a value is more than this many times its natural size, all sizes are raised to their values.
 inline constexpr double most_natural_sizes = 1e3;
 /// At a degenerate point noise can be larger. Up to this share it is put up with, if mending it gives a singular set.
