@@ -17,6 +17,7 @@ class Lowering {
   Lowering(Model model, ConeProgram& program);
 
   const Model& model() const { return model_; }
+  const Tape& tape() const { return tape_; }
   const Columns& columns() const { return columns_; }
   /// Its inputs are the parameters of the model.
   detail::Evaluator& evaluator() { return tape_.evaluator(); }

@@ -21,6 +21,13 @@ int Tape::product_of(int a, int b) {
   return sum;
 }
 
+std::vector<char> Tape::places_written(Target target, int size) const {
+  std::vector<char> is_written(size, 0);
+  for (const Run& run : runs_[static_cast<std::size_t>(target)])
+    std::fill_n(is_written.begin() + run.place, run.count, 1);
+  return is_written;
+}
+
 void Tape::finish(ConeProgram& program) {
   const std::array<double*, 5> arrays = arrays_of(program);
   for (std::size_t target = 0; target < arrays.size(); ++target) {

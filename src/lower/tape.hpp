@@ -50,6 +50,9 @@ class Tape {
 
   bool writes_to(Target target) const { return !runs_[static_cast<std::size_t>(target)].empty(); }
 
+  /// For each of the `size` places of a target, whether it is written to.
+  std::vector<char> places_written(Target target, int size) const;
+
   /// Ends the recording. `program` holds the parts that no parameter changes.
   void finish(ConeProgram& program);
 

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include <vexity/solvers/options.hpp>
 
@@ -11,6 +12,12 @@ namespace vexity {
 enum class Wanted : std::uint8_t { point, value };
 
 using SolverOptions = std::map<std::string, std::string>;
+
+/// Which entries of q and of `A.values` a parameter can change.
+struct VaryingEntries {
+  std::vector<char> q;
+  std::vector<char> A;
+};
 
 /// What a solve is asked for. The Context has the rest of the SolveOptions: what the solve may use. A Task owns
 /// nothing, so a floor can copy and change one for the floor below without allocating.
@@ -41,6 +48,8 @@ struct Task {
   /// A guess at x, and perhaps at z, which need not be feasible. An entry of x without a guess is NaN. It goes before
   /// the last solution. A method may ignore it, and it never changes the status.
   const ConeSolution* start = nullptr;
+  /// Of the program as it is given, if that is known.
+  const VaryingEntries* varying = nullptr;
 };
 
 }  // namespace vexity

@@ -81,8 +81,20 @@ Numbers ProgramState::numbers() const {
   return compilation_->lowering().updates_matrices() ? Numbers::varying : Numbers::varying_vectors;
 }
 
+Task ProgramState::current_task() {
+  Task task(options);
+  if (numbers() == Numbers::fixed) return task;
+  const lower::Tape& tape = compilation_->lowering().tape();
+  if (!varying_) {
+    varying_ = {tape.places_written(lower::Target::q, program_->variables()),
+                tape.places_written(lower::Target::A, program_->A.nonzeros())};
+  }
+  task.varying = &*varying_;
+  return task;
+}
+
 Plan ProgramState::plan() {
-  Plan plan = current_solver().plan(Task(options));
+  Plan plan = current_solver().plan(current_task());
   std::vector<std::string> names = compilation_->route().names();
   names.emplace_back("lowering");
   plan.reductions.insert(plan.reductions.begin(), names.begin(), names.end());
@@ -106,7 +118,7 @@ void ProgramState::solve(Outcome& outcome) {
   outcome.remark.clear();
   verifier_->report_to(outcome);
   try {
-    Task task(options);
+    Task task = current_task();
     task.start = guess;
     const Context context = context_owner_.start(options);
     if (solver.has_plan_for_log(context)) context.log.write(to_string(plan()));

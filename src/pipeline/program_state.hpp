@@ -32,12 +32,14 @@ class ProgramState {
  private:
   ProgramSolver& current_solver();
   Numbers numbers() const;
+  Task current_task();
 
   /// Copies of the state share the cone program, unless there are parameters, whose values each copy writes into its
   /// own.
   std::shared_ptr<ConeProgram> program_;
   std::shared_ptr<const Compilation> compilation_;
   ConeProgram unrotated_;
+  std::optional<VaryingEntries> varying_;
   ContextOwner context_owner_;
   std::optional<ProgramSolver> solver_;
   std::optional<Verifier> verifier_;

@@ -36,6 +36,7 @@ Task Reducer::derived_task(Task task) const {
   task.first_reductions = {};
   task.wanted = Wanted::point;
   task.start = nullptr;
+  task.varying = nullptr;
   return task;
 }
 

@@ -14,6 +14,8 @@ inline constexpr double least_defining_share = 1e-4;
 inline constexpr double rank_of_unit_coefficient = 2;
 /// The rank of a fixed variable is multiplied by this, since defining it would keep its limit in the working set.
 inline constexpr double discount_for_fixed = 0.25;
+/// The same for a coefficient that varies, since it may become 0.
+inline constexpr double discount_for_varying = 0.01;
 
 // ---- Fronts
 

@@ -291,6 +291,7 @@ void solve_with_oracles(const ConeProgram& program, std::vector<OracleConstraint
   Task inner = task;
   inner.first_reductions = {};
   inner.start = nullptr;
+  inner.varying = nullptr;
   std::vector<oracles::Bundle> bundles;
   bundles.reserve(constraints.size());
   for (OracleConstraint& constraint : constraints) bundles.emplace_back(std::move(constraint));
