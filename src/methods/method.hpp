@@ -38,6 +38,14 @@ enum class Change : std::uint8_t {
   pattern,  ///< Anything.
 };
 
+/// What is known of a loop of solves before it begins.
+struct Outlook {
+  Change change = Change::values;  ///< The most that one step brings.
+  const VaryingEntries* varying = nullptr;
+  /// Another method will be used unless this one predicts less work, so it need not set up for more.
+  double work_to_beat = infinity;
+};
+
 /// A method's state for one program, which lives on from one solve to the next.
 class Workspace {
  public:
@@ -53,10 +61,10 @@ class Workspace {
   virtual void resume(const Task& task, const Context& context, ConeSolution& claim) = 0;
 
   /// Does now what the first solve would do to set the workspace up, so that no solve need allocate.
-  virtual void prepare(const Context& /*context*/) {}
-  /// After `prepare`: the work of a solve in a loop that brings such a change each time, in multiply-adds of a dense
-  /// kernel. Infinite if it is not known.
-  virtual double predicted_work(Change /*expected*/) const { return infinity; }
+  virtual void prepare(const Context& /*context*/, const Outlook& /*outlook*/) {}
+  /// After `prepare`: the work of a solve in that loop, in multiply-adds of a dense kernel. Infinite if it is not
+  /// known.
+  virtual double predicted_work() const { return infinity; }
   /// The work of the last solve, where the method counts it.
   virtual double last_work() const { return 0; }
 };

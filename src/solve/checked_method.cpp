@@ -48,7 +48,7 @@ void CheckedMethod::note_change(Change change) {
 Workspace& CheckedMethod::prepare(const Task& task, const Context& context) {
   reducer_.reduce({});
   load_workspace(task);
-  workspace_->prepare(context);
+  workspace_->prepare(context, {});
   return *workspace_;
 }
 

@@ -43,12 +43,12 @@ Forerunner FirstAttempt::compare(const Task& task, const Context& context) {
       !has_only_linear_cones(program) || program.variables() == 0)
     return {};
   if (!workspace_ && (std::isnan(own_work_) || forerunner.is_demanded)) {
-    const Change expected = numbers_ == Numbers::varying_vectors ? Change::vectors : Change::values;
+    seen_chosen_work_ = chosen_work_ = chosen_.prepare(task, context).predicted_work();
     std::unique_ptr<Workspace> workspace = forerunner.method->make_workspace();
     workspace->load(program, Change::pattern, chosen_.checker().natural_units());
-    workspace->prepare(context);
-    seen_chosen_work_ = chosen_work_ = chosen_.prepare(task, context).predicted_work(expected);
-    own_work_ = workspace->predicted_work(expected);
+    workspace->prepare(context, {numbers_ == Numbers::varying_vectors ? Change::vectors : Change::values, task.varying,
+                                 forerunner.is_demanded ? infinity : chosen_work_});
+    own_work_ = workspace->predicted_work();
     start_.x.resize(program.variables());
     change_ = Change::none;
     if (own_work_ < chosen_work_ || forerunner.is_demanded) workspace_ = std::move(workspace);
@@ -91,7 +91,12 @@ bool FirstAttempt::solve(const Task& task, const Context& context, ConeSolution&
   workspace_->solve(own, counted, solution);
 
   const bool is_out_of_time = solution.status == Status::limit && context.deadline.has_passed();
-  const bool is_solved = solution.status == Status::optimal && passes_check(task.tolerance, solution, audit);
+  const bool claims_optimum = solution.status == Status::optimal;
+  bool is_solved = claims_optimum && passes_check(task.tolerance, solution, audit);
+  if (claims_optimum && !is_solved) {
+    workspace_->resume(own, counted, solution);
+    is_solved = solution.status == Status::optimal && passes_check(task.tolerance, solution, audit);
+  }
   context.log.line("the {} method {} after {} iterations", forerunner.method->name(),
                    is_solved ? "found the optimum" : "stopped", iterations);
   if (is_out_of_time) {

@@ -238,6 +238,15 @@ bool DualMethod::follow_primal_ray(int left, bool is_rising) {
 
 void DualMethod::finish(double tolerance) {
   set_.finish(tuning::refined_share * tolerance * primal_level_, point_);
+  take_multipliers();
+}
+
+void DualMethod::refine(const ConeProgram& program) {
+  set_.refine(program, 0, point_);
+  take_multipliers();
+}
+
+void DualMethod::take_multipliers() {
   for (const int i : set_.active()) {
     double& multiplier = multipliers_[i] = std::clamp(-point_[i], least_[i], most_[i]);
     if (least_[i] < 0 && most_[i] > 0) {

@@ -32,6 +32,8 @@ class DualMethod {
   bool change_set();
   /// May follow `reaches_optimum`. Makes the multipliers accurate, and the tableau ready to recover the point.
   void finish(double tolerance);
+  /// May follow that, as in WorkingSet.
+  void refine(const ConeProgram& program);
 
   /// Of an active constraint or a soft limit. It is positive at or above an upper limit.
   double multiplier(int i) const { return multipliers_[i]; }
@@ -50,6 +52,7 @@ class DualMethod {
 
   void set_range(int i);
   void raise_units();
+  void take_multipliers();
   /// In the units of the objective.
   double largest_multiplier(ConstSpan point) const;
   /// By how much a multiplier can move that way, in the units of the objective.
@@ -76,10 +79,9 @@ class DualMethod {
   Vector most_;
   Vector weights_;  ///< The inverse of the natural size for an inactive constraint, and 0 for an active one.
   double objective_unit_ = 1;
-  /// The largest value of `point_` in natural units, its largest multiplier, and the shares of them that count as
-  /// noise.
-  double primal_level_ = 0;
-  double dual_level_ = 0;
+  double primal_level_ = 0;  ///< The largest value of `point_`, in natural units.
+  double dual_level_ = 0;    ///< Its largest multiplier, in the units of the objective.
+  /// The shares of those two that count as noise.
   double primal_noise_ = 0;
   double dual_noise_ = 0;
   double limit_level_ = 0;  ///< The largest limit that has been active in this solve.

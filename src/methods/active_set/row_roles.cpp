@@ -13,10 +13,11 @@ namespace {
 /// Assigns the roles, in the order of its public functions.
 class RoleChooser {
  public:
-  RoleChooser(const ConeProgram& program, const Units& units, RowRoles& roles)
+  RoleChooser(const ConeProgram& program, const Units& units, const VaryingEntries* varying, RowRoles& roles)
       : A_(program.A),
         program_(program),
         units_(units),
+        varying_(varying),
         roles_(roles),
         is_open_(program.rows(), 1),
         is_limit_(program.rows(), 0),
@@ -47,8 +48,8 @@ class RoleChooser {
       waiting.pop_back();
       if (roles_.is_parked(j)) continue;
       const Pulls pulls = pulls_on(j);
-      roles_.leaning[j] = (program_.q[j] != 0 ? program_.q[j] < 0 : pulls.up > pulls.down) ? 1 : -1;
-      if (!is_only_in_inequalities(j, pulls) || program_.q[j] != 0 || (pulls.up > 0) == (pulls.down > 0) ||
+      roles_.leaning[j] = (has_cost(j) ? program_.q[j] < 0 : pulls.up > pulls.down) ? 1 : -1;
+      if (!is_only_in_inequalities(j, pulls) || has_cost(j) || (pulls.up > 0) == (pulls.down > 0) ||
           !has_limit_where_it_leans(j))
         continue;
       roles_.parked.push_back(j);
@@ -69,8 +70,7 @@ class RoleChooser {
       ++place;
     });
     for (int j = 0; j < A_.cols; ++j) {
-      const bool has_own_cost = is_coupled[j] == 0 && (is_quadratic_[j] != 0 || program_.q[j] > 0 ||
-                                                       (program_.q[j] == 0 && pulls_on(j).down == 0));
+      const bool has_own_cost = is_coupled[j] == 0 && (is_quadratic_[j] != 0 || program_.q[j] >= 0);
       if (roles_.parts[j] != RowRoles::Part::ordinary || !has_own_cost || roles_.has_upper[j] != 0) continue;
       SoftLimit soft{j, curvature_place[j], j};
       if (!find_sides(soft)) continue;
@@ -88,28 +88,27 @@ class RoleChooser {
   // Left free, it would take two places in the working set. Defined as t = x(0) + slack, it takes none while the slack
   // is 0.
   void define_epigraph_variables() {
-    std::vector<char> is_defined(A_.cols, 0);
+    std::vector<char> has_defined(A_.rows, 0);
     std::vector<char> is_input(A_.cols, 0);
     for (int j = 0; j < A_.cols; ++j) {
       const Pulls pulls = pulls_on(j);
       if (!is_only_in_inequalities(j, pulls) || has_limit_where_it_leans(j) ||
           roles_.parts[j] != RowRoles::Part::ordinary)
         continue;
-      for (int k = A_.starts[j]; k < A_.starts[j + 1] && is_defined[j] == 0; ++k) {
+      for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k) {
         const int row = A_.indices[k];
-        if (is_open_[row] == 0 || program_.b[row] == infinity || std::abs(A_.values[k]) != 1 ||
+        if (is_open_[row] == 0 || program_.b[row] == infinity || !is_unit(k) ||
             unparked_entries_[row] < length(roles_.pattern.of(row)) || A_.values[k] * roles_.leaning[j] < 0)
           continue;
-        const auto entries = roles_.pattern.of(row);
-        const auto leads_on = [&](RowPattern::Entry entry) { return is_defined[entry.variable] != 0; };
-        const bool may_close_circle = is_input[j] != 0 && std::ranges::any_of(entries, leads_on);
+        const bool may_close_circle = is_input[j] != 0 && has_defined[row] != 0;
         if (may_close_circle) continue;
-        for (const RowPattern::Entry entry : entries) is_input[entry.variable] = 1;
-        is_defined[j] = 1;
+        for (const RowPattern::Entry entry : roles_.pattern.of(row)) is_input[entry.variable] = 1;
+        for (int place = A_.starts[j]; place < A_.starts[j + 1]; ++place) has_defined[A_.indices[place]] = 1;
         is_open_[row] = 0;
         // If it has no cost, and only this row holds it back, the row can always hold exactly.
-        const bool needs_slack = program_.q[j] != 0 || std::min(pulls.up, pulls.down) > 1;
+        const bool needs_slack = has_cost(j) || std::min(pulls.up, pulls.down) > 1;
         roles_.definitions.push_back({row, {j, k}, needs_slack ? add_slack() : -1});
+        break;
       }
     }
   }
@@ -166,6 +165,9 @@ class RoleChooser {
   };
 
   bool is_equality(int row) const { return roles_.is_equality[row] != 0; }
+  bool varies(int place) const { return varying_ != nullptr && varying_->A[place] != 0; }
+  bool is_unit(int place) const { return std::abs(A_.values[place]) == 1 && !varies(place); }
+  bool has_cost(int j) const { return program_.q[j] != 0 || (varying_ != nullptr && varying_->q[j] != 0); }
   double term(int j, int place) const { return std::abs(A_.values[place]) * units_.variables[j]; }
 
   Pulls pulls_on(int j) const {
@@ -173,9 +175,8 @@ class RoleChooser {
     for (int k = A_.starts[j]; k < A_.starts[j + 1]; ++k) {
       const int row = A_.indices[k];
       if (is_limit_[row] != 0) continue;
-      // A coefficient of 0 is that of a parameter, and may get either sign.
-      if (!is_equality(row) && A_.values[k] <= 0) ++pulls.up;
-      if (!is_equality(row) && A_.values[k] >= 0) ++pulls.down;
+      if (!is_equality(row) && (varies(k) || A_.values[k] <= 0)) ++pulls.up;
+      if (!is_equality(row) && (varies(k) || A_.values[k] >= 0)) ++pulls.down;
       if (is_equality(row)) ++pulls.equalities;
     }
     return pulls;
@@ -195,8 +196,8 @@ class RoleChooser {
     is_limit_[row] = 1;
     roles_.limiting_rows.push_back({row, {j, place}});
     if (is_equality(row)) is_fixed_[j] = 1;
-    if (is_equality(row) || A_.values[place] <= 0) roles_.has_lower[j] = 1;
-    if (is_equality(row) || A_.values[place] >= 0) roles_.has_upper[j] = 1;
+    if (is_equality(row) || varies(place) || A_.values[place] <= 0) roles_.has_lower[j] = 1;
+    if (is_equality(row) || varies(place) || A_.values[place] >= 0) roles_.has_upper[j] = 1;
     return j;
   }
 
@@ -206,7 +207,8 @@ class RoleChooser {
     for (int k = A_.starts[soft.level]; k < A_.starts[soft.level + 1]; ++k) {
       const int row = A_.indices[k];
       if (is_limit_[row] != 0 || row == soft.link_row) continue;
-      if (is_open_[row] == 0 || is_equality(row) || !(A_.values[k] < 0) || soft.lower.row >= 0) return false;
+      if (is_open_[row] == 0 || is_equality(row) || !(A_.values[k] < 0) || varies(k) || soft.lower.row >= 0)
+        return false;
       (soft.upper.row < 0 ? soft.upper : soft.lower) = {row, k};
     }
     return soft.upper.row >= 0 && (soft.lower.row < 0 || has_opposite_sides(soft));
@@ -227,7 +229,7 @@ class RoleChooser {
     const auto entries = roles_.pattern.of(soft.upper.row);
     if (entries.size() != 2 || A_.values[soft.upper.place] != -1) return;
     const auto [t, place] = entries[entries[0].variable == soft.excess ? 1 : 0];
-    if (A_.values[place] != 1 || program_.q[t] != 0 || is_quadratic_[t] != 0 || roles_.has_lower[t] != 0 ||
+    if (A_.values[place] != 1 || has_cost(t) || varies(place) || is_quadratic_[t] != 0 || roles_.has_lower[t] != 0 ||
         roles_.has_upper[t] != 0)
       return;
     SoftLimit longer{soft.excess, soft.curvature_place, t, soft.upper.row};
@@ -248,7 +250,9 @@ class RoleChooser {
     while (is_open_[A_.indices[k]] == 0 || !is_equality(A_.indices[k])) ++k;
     const double share = term(j, k) / largest_term_[A_.indices[k]];
     if (!(share >= tuning::least_defining_share)) return;
-    const double rank = std::abs(A_.values[k]) == 1 ? tuning::rank_of_unit_coefficient : share;
+    const double rank = is_unit(k)  ? tuning::rank_of_unit_coefficient
+                        : varies(k) ? tuning::discount_for_varying * share
+                                    : share;
     candidates_.push({is_fixed_[j] != 0 ? tuning::discount_for_fixed * rank : rank, {A_.indices[k], {j, k}}});
   }
 
@@ -263,6 +267,7 @@ class RoleChooser {
   const CscMatrix& A_;
   const ConeProgram& program_;
   const Units& units_;
+  const VaryingEntries* varying_;
   RowRoles& roles_;
   std::vector<char> is_open_;  ///< Whether a row has no role yet.
   std::vector<char> is_limit_;
@@ -284,7 +289,7 @@ RowPattern::RowPattern(const CscMatrix& A) : starts_(A.rows + 1, 0), entries_(A.
   for_each_entry(A, [&](int row, int col, double /*value*/) { entries_[next[row]++] = {col, place++}; });
 }
 
-RowRoles::RowRoles(const ConeProgram& program, const Units& units)
+RowRoles::RowRoles(const ConeProgram& program, const Units& units, const VaryingEntries* varying)
     : pattern(program.A),
       has_lower(program.variables()),
       has_upper(program.variables()),
@@ -292,7 +297,7 @@ RowRoles::RowRoles(const ConeProgram& program, const Units& units)
       parts(program.variables(), Part::ordinary) {
   for (const Cone& cone : program.cones)
     is_equality.insert(is_equality.end(), cone.rows(), static_cast<char>(cone.kind == ConeKind::zero));
-  RoleChooser chooser(program, units, *this);
+  RoleChooser chooser(program, units, varying, *this);
   chooser.find_limits();
   chooser.park_variables();
   chooser.find_soft_limits();

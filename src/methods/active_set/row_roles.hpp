@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cone/units/units.hpp"
+#include "methods/task.hpp"
 
 namespace vexity::active_set {
 
@@ -65,8 +66,10 @@ struct SoftLimit {
 /// What each row of an LP or a QP is to the active-set method. The unknowns are the program's variables and then the
 /// slacks of the definitions. No unknown depends on itself through a chain of definitions.
 struct RowRoles {
-  /// The values of the program guide the choice, which stays valid for any others.
-  RowRoles(const ConeProgram& program, const Units& units);
+  /// The choice rests on the entries that do not vary, which are all if `varying` is null. The present values of the
+  /// others only guide it. If they later divide by 0, or make the sides of a soft limit differ, the answer is wrong,
+  /// and the check refuses it.
+  RowRoles(const ConeProgram& program, const Units& units, const VaryingEntries* varying);
 
   RowPattern pattern;
   std::vector<char> is_equality;

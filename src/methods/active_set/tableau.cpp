@@ -1,5 +1,6 @@
 #include "methods/active_set/tableau.hpp"
 
+#include "base/sparse.hpp"
 #include "linalg/small_kernels.hpp"
 #include "methods/active_set/tuning.hpp"
 
@@ -7,7 +8,10 @@ namespace vexity::active_set {
 namespace {
 
 int column_slots(int constraints) {
-  return static_cast<int>(std::min<double>(constraints, tuning::most_stored_numbers / std::max(constraints, 1)));
+  const double rows = std::max(constraints, 1);
+  const double numbers =
+      std::clamp(tuning::wanted_columns * rows, tuning::usual_stored_numbers, tuning::most_stored_numbers);
+  return static_cast<int>(std::min<double>(constraints, numbers / rows));
 }
 
 }  // namespace
@@ -76,7 +80,9 @@ void Tableau::solve(std::span<const Input> inputs, Span constants, Span x, Span 
   work_ += solve_work();
 }
 
-double Tableau::solve_work() const { return fronts_.sweep_work + tuning::work_per_scattered_entry * limits_.entries(); }
+double Tableau::solve_work(const Fronts& fronts, const Limits& limits) {
+  return fronts.sweep_work + tuning::work_per_scattered_entry * limits.entries();
+}
 
 void Tableau::read_outputs(ConstSpan x, ConstSpan slopes, Span outputs) const {
   limits_.find_values(x, outputs);
@@ -111,6 +117,42 @@ void Tableau::minimize(std::span<const Input> inputs, Span outputs) {
 void Tableau::adjust(std::span<const Input> inputs, Span outputs) {
   std::ranges::fill(step_slopes_, 0.0);
   solve(inputs, no_constants_, step_, step_slopes_, Riccati::Slopes::of_all);
+  take_step(outputs);
+}
+
+// The right-hand side is the residual of the optimality conditions, with the slopes as the multipliers of the
+// definitions and of the pins.
+void Tableau::refine(const ConeProgram& program, std::span<const Input> inputs, Span outputs) {
+  const std::vector<int>& position = fronts_.position;
+  Vector& residual = step_slopes_ = costs_;
+  for_each_entry(program.P, [&](int row, int col, double value) {
+    if (position[row] < 0) return;
+    residual[position[row]] += value * x_[position[col]];
+    if (row != col) residual[position[col]] += value * x_[position[row]];
+  });
+  for (const auto [i, value] : inputs) {
+    if (!is_pinned(i)) limits_.add_coefficients(i, value, residual);
+  }
+  for (const int i : pinned_) residual[limits_.position[i]] -= slopes_[limits_.position[i]];
+  for (const Definition& definition : roles_.definitions) {
+    const int at = position[definition.defined.variable];
+    const double pivot = program.A.values[definition.defined.place];
+    const double dual = -slopes_[at] / pivot;
+    double shortfall = program.b[definition.row];
+    const auto add_term = [&](int unknown, double coefficient) {
+      residual[position[unknown]] += dual * coefficient;
+      shortfall -= coefficient * x_[position[unknown]];
+    };
+    for (const RowPattern::Entry entry : roles_.pattern.of(definition.row))
+      add_term(entry.variable, program.A.values[entry.place]);
+    if (definition.slack >= 0) add_term(definition.slack, 1);
+    no_constants_[at] = shortfall / pivot;
+  }
+  solve({}, no_constants_, step_, residual, Riccati::Slopes::of_all);
+  take_step(outputs);
+}
+
+void Tableau::take_step(Span outputs) {
   std::ranges::fill(no_constants_, 0.0);
   for (int at = 0; at < length(x_); ++at) {
     x_[at] += step_[at];

@@ -45,21 +45,26 @@ class Tableau {
     int constraint;
     double value;
   };
-  /// Finds the minimum for these inputs, and its outputs.
+  /// Finds the minimum for these inputs, and its outputs. The input of a pinned constraint moves its `pin_value` for
+  /// good.
   void minimize(std::span<const Input> inputs, Span outputs);
   /// The same for the last inputs plus these. Only the difference is solved for, so this refines the last minimum.
   void adjust(std::span<const Input> inputs, Span outputs);
+  /// One step of iterative refinement on the last minimum, whose inputs these must be.
+  void refine(const ConeProgram& program, std::span<const Input> inputs, Span outputs);
   /// The unknowns at the last minimum.
   Span point() { return x_; }
   /// Writes the last minimum as the program's x, and the duals of the definitions into its z.
   void recover(const ConeProgram& program, Span x, Span z) const;
 
-  double solve_work() const;
+  static double solve_work(const Fronts& fronts, const Limits& limits);
+  double solve_work() const { return solve_work(fronts_, limits_); }
   /// All work so far.
   double work() const { return work_; }
 
  private:
   void solve(std::span<const Input> inputs, Span constants, Span x, Span g, Riccati::Slopes slopes);
+  void take_step(Span outputs);
   void read_outputs(ConstSpan x, ConstSpan slopes, Span outputs) const;
 
   const RowRoles& roles_;

@@ -24,16 +24,21 @@ inline constexpr int widest_front = 16;
 /// Two fronts are joined if each reaches at least so many later variables, and this share of those that both reach.
 inline constexpr int least_reach_to_join = 4;
 inline constexpr double least_overlap_to_join = 0.75;
-/// A program whose factorization takes more work is left to the interior-point method.
+/// A program is left to the interior-point method if the factorization takes more work than this, or than so many
+/// solves by that method.
 inline constexpr double most_factor_work = 1e9;
+inline constexpr double most_factor_work_in_solves = 20;
 /// A variable is flat if its curvature is below this share of the natural one, or of what it had before cancellation.
 inline constexpr double flat_share = 1e-11;
 
 // ---- The working set
 
-/// The most constraints that may differ from those of the factorization, and the most numbers in stored columns.
+/// The most constraints that may differ from those of the factorization.
 inline constexpr int most_changes = 512;
-inline constexpr double most_stored_numbers = 2e6;
+/// Stored columns hold so many numbers. A large program may have more, for up to so many columns.
+inline constexpr double usual_stored_numbers = 2e6;
+inline constexpr double most_stored_numbers = 1e7;
+inline constexpr double wanted_columns = 300;
 /// The Schur complement is scaled to entries of at most 1. It is singular if it has a pivot below this.
 inline constexpr double singular_pivot = 1e-11;
 /// That scaling magnifies a row by at most the inverse of this, so that it cannot turn rounding noise into data.

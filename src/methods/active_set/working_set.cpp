@@ -48,12 +48,12 @@ double WorkingSet::update_work(double changes) {
   return changes * (tuning::work_per_rotated_row + tuning::work_per_rotated_entry * changes);
 }
 
-double WorkingSet::minimum_work(double changes) const {
-  return limits_.count() * (tuning::work_per_constraint + tuning::work_per_streamed_entry * changes);
+double WorkingSet::minimum_work(double changes, double constraints) {
+  return constraints * (tuning::work_per_constraint + tuning::work_per_streamed_entry * changes);
 }
 
 void WorkingSet::factor(const ConeProgram& program, std::span<const Side> sides, std::span<const signed char> leaning,
-                        double objective_unit) {
+                        double objective_unit, double most_work) {
   root_of_objective_ = std::sqrt(objective_unit);
   changes_.clear();
   inputs_.clear();
@@ -71,7 +71,8 @@ void WorkingSet::factor(const ConeProgram& program, std::span<const Side> sides,
     if (is_change(i)) wanted_.push_back(i);
   }
   // Only another active constraint can make up for the curvature that an unknown lacks.
-  const bool fits = length(wanted_) < schur_.capacity() &&
+  const double count = length(wanted_);
+  const bool fits = count < schur_.capacity() && count * (tableau_.solve_work() + update_work(count / 2)) < most_work &&
                     std::ranges::any_of(wanted_, [&](int i) { return !tableau_.is_pinned(i); });
   for (int k = 0; k < length(wanted_) && fits; ++k) add_change(wanted_[k]);
   if (!fits || is_singular()) {
@@ -109,11 +110,14 @@ void WorkingSet::refactor_schur_complement() {
   updates_ = 0;
 }
 
-bool WorkingSet::has_finite_limits() const {
+bool WorkingSet::suits_limits() const {
   for (int i = limits_.first_soft(); i < limits_.count(); ++i) {
     if (is_beyond(i) && !std::isfinite(limit_of(i))) return false;
   }
-  return std::ranges::all_of(active_, [&](int i) { return std::isfinite(limit_of(i)); });
+  return std::ranges::all_of(active_, [&](int i) {
+    const double limit = limit_of(i);
+    return sides_[i] == Side::held ? limits_.lower[i] <= limit && limit <= limits_.upper[i] : std::isfinite(limit);
+  });
 }
 
 void WorkingSet::list_forces(std::vector<Tableau::Input>& inputs) const {
@@ -219,7 +223,7 @@ void WorkingSet::add_columns(Span outputs) {
     add_four_columns(columns, weights, limits_.count(), outputs.data());
   }
   for (const auto [i, value] : inputs_) outputs[i] = tableau_.is_pinned(i) ? value : -value;
-  work_ += minimum_work(changes());
+  work_ += minimum_work(changes(), limits_.count());
 }
 
 void WorkingSet::find_minimum(Span point) {
@@ -244,6 +248,17 @@ void WorkingSet::finish(double accuracy, Span point) {
   other_inputs_ = inputs_;
   list_forces(other_inputs_);
   tableau_.minimize(other_inputs_, point);
+  correct_inputs(accuracy, point);
+}
+
+void WorkingSet::refine(const ConeProgram& program, double accuracy, Span point) {
+  other_inputs_ = inputs_;
+  list_forces(other_inputs_);
+  tableau_.refine(program, other_inputs_, point);
+  correct_inputs(accuracy, point);
+}
+
+void WorkingSet::correct_inputs(double accuracy, Span point) {
   for (int round = 0; round < tuning::most_refinements; ++round) {
     find_shortfall(point, true);
     if (std::ranges::all_of(unknowns_, [&](double lack) { return std::abs(lack) <= accuracy * root_of_objective_; }))

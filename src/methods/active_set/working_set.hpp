@@ -46,13 +46,14 @@ class WorkingSet {
   bool is_worn() const;
 
   /// Starts anew from these sides, and factors the tableau with all active free unknowns pinned. If the other
-  /// constraints do not fit or make the set singular, they are left out. `sides` may be this set's own.
+  /// constraints do not fit, take more than `most_work` or make the set singular, they are left out. `sides` may be
+  /// this set's own.
   void factor(const ConeProgram& program, std::span<const Side> sides, std::span<const signed char> leaning,
-              double objective_unit);
+              double objective_unit, double most_work);
   void refactor_schur_complement();
   std::span<const Side> sides() const { return sides_; }
-  /// False if an active limit has become infinite.
-  bool has_finite_limits() const;
+  /// False if an active limit has become infinite, or a held value lies outside the new limits.
+  bool suits_limits() const;
   /// To be called when the tableau's vectors or the limits have changed.
   void take_vectors();
 
@@ -70,6 +71,8 @@ class WorkingSet {
   /// The last minimum again, but through the tableau, which can then recover all unknowns. It is refined until the
   /// working set holds within `accuracy`, in natural units.
   void finish(double accuracy, Span point);
+  /// May follow that. It also removes the rounding errors of the factorization, which takes several times as long.
+  void refine(const ConeProgram& program, double accuracy, Span point);
 
   /// The value at which an active constraint is.
   double limit_of(int i) const {
@@ -78,7 +81,7 @@ class WorkingSet {
   }
   /// The work of a change to the set, and of finding its minimum, with so many changes.
   static double update_work(double changes);
-  double minimum_work(double changes) const;
+  static double minimum_work(double changes, double constraints);
   /// All work so far.
   double work() const { return work_ + tableau_.work(); }
 
@@ -100,6 +103,7 @@ class WorkingSet {
   /// Sets `unknowns_` to what the outputs of the changes lack, in the units of the Schur complement. The
   /// outputs are those for `inputs_`, or else for inputs of 0.
   void find_shortfall(ConstSpan outputs, bool has_inputs);
+  void correct_inputs(double accuracy, Span point);
   void add_columns(Span outputs);
 
   const Limits& limits_;

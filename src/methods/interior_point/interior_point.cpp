@@ -19,7 +19,7 @@ class InteriorPointWorkspace final : public Workspace {
   }
 
   void solve(const Task& task, const Context& context, ConeSolution& claim) override {
-    prepare(context);
+    prepare(context, {});
     restarter_->solve(*program_, task, context, claim);
     last_iterations_ = claim.iterations;
   }
@@ -28,14 +28,14 @@ class InteriorPointWorkspace final : public Workspace {
     is_built_for(context.threads) ? restarter_->resume(*program_, task, context, claim) : solve(task, context, claim);
   }
 
-  void prepare(const Context& context) override {
+  void prepare(const Context& context, const Outlook& /*outlook*/) override {
     if (is_built_for(context.threads)) return;
     threads_ = context.threads;
     thread_count_ = threads_.available();
     restarter_.emplace(*program_, natural_, threads_);
   }
 
-  double predicted_work(Change /*expected*/) const override { return work_of(tuning::usual_warm_iterations); }
+  double predicted_work() const override { return work_of(tuning::usual_warm_iterations); }
   double last_work() const override { return restarter_ ? work_of(last_iterations_) : 0; }
 
  private:

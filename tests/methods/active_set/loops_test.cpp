@@ -127,15 +127,16 @@ TEST(ActiveSet, TakesLimitsThatVanishMeetAndCross) {
   EXPECT_EQ(counter.solved, 5);
 }
 
-// The first values decide which variable each row defines, and which are parked. These later ones undo both reasons.
+// At the first values, `a` could define y, and t has no cost, so that it could be parked.
 TEST(ActiveSet, IsNotMisledByTheFirstValues) {
   const Variable x;
   const Variable y;
   const Variable t({.upper = 2});
   const Parameter a;
   const Parameter price;
-  Program program = minimize(square(x - 3) + square(y) + price * t, {a * y == 0.5 * x - 0.5, x <= t})
-                        .compile({.solver_options = {{"method", "active_set"}}});
+  MethodCounter counter;
+  Program program =
+      minimize(square(x - 3) + square(y) + price * t, {a * y == 0.5 * x - 0.5, x <= t}).compile(counter.options());
   const auto x_at = [&](double coefficient, double cost) {
     program.set(a, coefficient);
     program.set(price, cost);
@@ -145,6 +146,44 @@ TEST(ActiveSet, IsNotMisledByTheFirstValues) {
   EXPECT_NEAR(x_at(0, 0), 1, 1e-9);
   // 2 (x - 3) + (x - 1) / 2 + 4 = 0.
   EXPECT_NEAR(x_at(1, 4), 1, 1e-9);
+  EXPECT_EQ(counter.solved, 3);
+}
+
+TEST(ActiveSet, TakesAStateJustBeyondItsLimitAndALimitThatIsSwitchedOff) {
+  const Variable x(2, {.upper = 1});
+  const Variable u;
+  const Parameter start;
+  const Parameter most;
+  MethodCounter counter;
+  Program program =
+      minimize(square(x(1) + 5), {x(0) == start, x(1) == x(0) + u, abs(u) <= most}).compile(counter.options());
+  program.set(start, std::nextafter(1.0, 2.0));
+  for (const double limit : {2.0, inf, 0.0}) {
+    program.set(most, limit);
+    EXPECT_NEAR(program.solve().value(u)(0), -std::min(limit, 6.0), 1e-12);
+  }
+  EXPECT_EQ(counter.solved, 3);
+}
+
+// Near the set point the objective is far below its terms, whose rounding errors then count.
+TEST(ActiveSet, SettlesAtASetPoint) {
+  constexpr int steps = 400;
+  const MatrixXd A = matrix({{1, 0.1}, {0, 1}});
+  const MatrixXd B = column({0.005, 0.1});
+  const Variable x(2, 21);
+  const Variable u(1, 20, {.lower = -1, .upper = 1});
+  const Parameter start(2);
+  MethodCounter counter;
+  Program program = minimize(sum_squares(x.row(0) - 5) + 0.01 * sum_squares(u),
+                             {x.col(0) == start, x.block(0, 1, 2, 20) == A * x.block(0, 0, 2, 20) + B * u})
+                        .compile(counter.options("auto"));
+  VectorXd state = column({2, 0});
+  for (int step = 0; step < steps; ++step) {
+    program.set(start, state);
+    state = A * state + B * program.solve().value(u)(0);
+  }
+  EXPECT_TRUE(near(state, column({5, 0}), 1e-9));
+  EXPECT_GE(counter.solved, 0.97 * steps);
 }
 
 }  // namespace
