@@ -6,33 +6,39 @@
 namespace vexity::linalg {
 namespace {
 
+// A smaller square counts as 0, since its inverse could overflow.
+constexpr double least_square = 1e-290;
+
 /// The rows of R, each with that of Q' at the distance `to_q`.
 struct QrRows {
   double* const* rows;
   int to_q;
   int order;
 
-  // Gives the two rows the Givens rotation that turns their entries at `offset` into (length, 0). Both rows of R must
-  // be 0 before the column `first`.
-  [[gnu::always_inline]] void rotate(int kept, int cleared, int offset, int first) const {
-    double* const a = rows[kept];
-    double* const b = rows[cleared];
-    if (b[offset] == 0) return;
-    const double squares = a[offset] * a[offset] + b[offset] * b[offset];
-    if (squares > std::numeric_limits<double>::min()) {
-      const double inverse = 1 / std::sqrt(squares);
-      const double c = a[offset] * inverse;
-      const double s = b[offset] * inverse;
-      const auto turn = [&](int i) __attribute__((always_inline)) {
-        const Lanes upper = lanes_at(a + i);
-        const Lanes lower = lanes_at(b + i);
-        lanes_at(a + i) = c * upper + s * lower;
-        lanes_at(b + i) = c * lower - s * upper;
-      };
-      for (int i = small::vector_start(first); i < order; i += lanes) turn(i);
-      for (int i = to_q; i < to_q + order; i += lanes) turn(i);
+  // Both rows of R must be 0 before the column `first`.
+  [[gnu::always_inline]] void rotate(int upper_row, int lower_row, double c, double s, int first) const {
+    double* const a = rows[upper_row];
+    double* const b = rows[lower_row];
+    const auto turn = [&](int i) __attribute__((always_inline)) {
+      const Lanes upper = lanes_at(a + i);
+      const Lanes lower = lanes_at(b + i);
+      lanes_at(a + i) = c * upper + s * lower;
+      lanes_at(b + i) = c * lower - s * upper;
+    };
+    for (int i = small::vector_start(first); i < order; i += lanes) turn(i);
+    for (int i = to_q; i < to_q + order; i += lanes) turn(i);
+  }
+
+  // The Givens rotation that clears an entry of R with the pivot above it.
+  [[gnu::always_inline]] void clear(int row, int col) const {
+    const double pivot = rows[col][col];
+    const double entry = rows[row][col];
+    if (const double squares = pivot * pivot + entry * entry; entry != 0 && squares > least_square) {
+      // The root and the inverse can be computed side by side.
+      const double inverse_root = std::sqrt(squares) * (1 / squares);
+      rotate(col, row, pivot * inverse_root, entry * inverse_root, col);
     }
-    b[offset] = 0;
+    rows[row][col] = 0;
   }
 };
 
@@ -40,16 +46,26 @@ struct QrRows {
 VEXITY_WIDE_VECTORS void absorb_last_row(QrRows qr) {
   const int last = qr.order - 1;
   for (int i = 0; i < last; ++i) qr.rows[i][last] = small::dot(qr.rows[i] + qr.to_q, qr.rows[last], 0, last);
-  for (int i = 0; i < last; ++i) qr.rotate(i, last, i, i);
+  for (int i = 0; i < last; ++i) qr.clear(last, i);
 }
 
 // Afterwards only the first row of Q' has a share in that row of S, and R has entries one place below its diagonal.
 VEXITY_WIDE_VECTORS void isolate_row(QrRows qr, int index) {
-  for (int i = qr.order - 1; i > 0; --i) qr.rotate(i - 1, i, qr.to_q + index, i - 1);
+  // The rotations follow from the running length of that column of Q', so none has to wait for the one before.
+  double gathered = qr.rows[qr.order - 1][qr.to_q + index];
+  double squares = gathered * gathered;
+  for (int i = qr.order - 1; i > 0; --i) {
+    const double entry = qr.rows[i - 1][qr.to_q + index];
+    const bool is_clear = !(squares > least_square);
+    squares += entry * entry;
+    const double length = is_clear ? entry : std::sqrt(squares);
+    if (!is_clear) qr.rotate(i - 1, i, entry / length, gathered / length, i - 1);
+    gathered = length;
+  }
 }
 
 VEXITY_WIDE_VECTORS void clear_below_diagonal(QrRows qr, int first) {
-  for (int i = first; i + 1 < qr.order; ++i) qr.rotate(i, i + 1, i, i);
+  for (int i = first; i + 1 < qr.order; ++i) qr.clear(i + 1, i);
 }
 
 // Solves R x = b for the rows above `end`. On entry x is 0 in those rows and in its padding.
@@ -103,17 +119,16 @@ void UpdatedQr::remove(int index) {
 }
 
 int UpdatedQr::least_pivot_row() const {
-  int least = 0;
-  for (int i = 1; i < order_; ++i) {
-    if (std::abs(rows_[i][i]) < std::abs(rows_[least][least])) least = i;
-  }
-  return least;
+  const double least = least_pivot();
+  int row = 0;
+  while (row + 1 < order_ && std::abs(rows_[row][row]) != least) ++row;
+  return row;
 }
 
 double UpdatedQr::least_pivot() const {
-  if (order_ == 0) return infinity;
-  const int row = least_pivot_row();
-  return std::abs(rows_[row][row]);
+  double least = infinity;
+  for (int i = 0; i < order_; ++i) least = std::min(least, std::abs(rows_[i][i]));
+  return least;
 }
 
 void UpdatedQr::solve(Span x) {
