@@ -1,5 +1,7 @@
 #include "methods/active_set/tableau.hpp"
 
+#include <memory>
+
 #include "base/sparse.hpp"
 #include "linalg/small_kernels.hpp"
 #include "methods/active_set/tuning.hpp"
@@ -32,7 +34,11 @@ Tableau::Tableau(const ConeProgram& program, const RowRoles& roles, const Fronts
   pinned_.reserve(limits.on_unknowns());
   for (Vector* v : {&flat_, &costs_, &constants_, &x_, &slopes_, &no_constants_, &step_, &step_slopes_})
     v->resize(fronts.front_at.size());
-  columns_.resize(owner_of_.size() * linalg::small::padded(limits.count()));
+  columns_.resize(owner_of_.size() * linalg::small::padded(limits.count()) + lanes);
+  // Reading the columns is most of an iteration, and a vector that straddles two cache lines takes twice as long.
+  void* first = columns_.data();
+  std::size_t space = sizeof(Lanes);
+  first_column_ = static_cast<double*>(std::align(sizeof(Lanes), 0, first, space));
 }
 
 int Tableau::most_held(int constraints) { return std::min(column_slots(constraints), tuning::most_changes); }
@@ -91,8 +97,7 @@ void Tableau::read_outputs(ConstSpan x, ConstSpan slopes, Span outputs) const {
 
 const double* Tableau::hold(int i) {
   const auto column = [&] {
-    return Span(columns_).subspan(std::size_t{1} * slot_of_[i] * linalg::small::padded(limits_.count()),
-                                  limits_.count());
+    return Span(first_column_ + std::ptrdiff_t{slot_of_[i]} * linalg::small::padded(limits_.count()), limits_.count());
   };
   if (slot_of_[i] < 0) {
     while (is_held_[next_slot_] != 0) next_slot_ = (next_slot_ + 1) % length(is_held_);

@@ -89,6 +89,7 @@ class Tableau {
 
   /// Columns lie in slots, which are reused in turn.
   Vector columns_;
+  double* first_column_;
   std::vector<int> slot_of_;  ///< For each constraint; -1 if it has none.
   std::vector<int> owner_of_;
   std::vector<char> is_held_;

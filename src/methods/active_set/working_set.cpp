@@ -2,18 +2,34 @@
 
 #include <array>
 
+#include "base/lanes.hpp"
 #include "linalg/vectors.hpp"
 #include "methods/active_set/tuning.hpp"
 
 namespace vexity::active_set {
 namespace {
 
-// Four columns at a time, so that the sum is loaded and stored less often.
-VEXITY_WIDE_VECTORS void add_four_columns(const std::array<const double*, 4>& columns,
-                                          const std::array<double, 4>& weights, int rows, double* __restrict sum) {
-  const auto [a, b, c, d] = columns;
-  const auto [wa, wb, wc, wd] = weights;
-  for (int i = 0; i < rows; ++i) sum[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+constexpr int columns_per_pass = 8;
+
+// sum = from + a few weighted columns. The more there are in one pass, the less often the sum is loaded and stored.
+VEXITY_WIDE_VECTORS void add_some_columns(const std::array<const double*, columns_per_pass> columns,
+                                          const std::array<double, columns_per_pass> weights, int rows,
+                                          const double* from, double* sum) {
+  int i = 0;
+  for (; i + lanes <= rows; i += lanes) {
+    Lanes even = lanes_at(from + i);
+    Lanes odd{};
+    for (int k = 0; k < columns_per_pass; k += 2) {
+      even += weights[k] * lanes_at(columns[k] + i);
+      odd += weights[k + 1] * lanes_at(columns[k + 1] + i);
+    }
+    lanes_at(sum + i) = even + odd;
+  }
+  for (; i < rows; ++i) {
+    double total = from[i];
+    for (int k = 0; k < columns_per_pass; ++k) total += weights[k] * columns[k][i];
+    sum[i] = total;
+  }
 }
 
 }  // namespace
@@ -211,16 +227,17 @@ void WorkingSet::find_shortfall(ConstSpan outputs, bool has_inputs) {
 }
 
 // Takes the inputs from `unknowns_`. The output of a change is known, so its input takes that place.
-void WorkingSet::add_columns(Span outputs) {
+void WorkingSet::add_columns(ConstSpan from, Span outputs) {
   for (int k = 0; k < changes(); ++k) inputs_[k].value = changes_[k].scale * unknowns_[k];
-  for (int first = 0; first < changes(); first += 4) {
-    std::array<const double*, 4> columns{};
-    std::array<double, 4> weights{};
-    for (int k = first; k < first + 4; ++k) {
+  if (changes_.empty() && from.data() != outputs.data()) std::ranges::copy(from, outputs.begin());
+  for (int first = 0; first < changes(); first += columns_per_pass, from = outputs) {
+    std::array<const double*, columns_per_pass> columns{};
+    std::array<double, columns_per_pass> weights{};
+    for (int k = first; k < first + columns_per_pass; ++k) {
       columns[k - first] = changes_[k < changes() ? k : first].column;
       weights[k - first] = k < changes() ? inputs_[k].value : 0;
     }
-    add_four_columns(columns, weights, limits_.count(), outputs.data());
+    add_some_columns(columns, weights, limits_.count(), from.data(), outputs.data());
   }
   for (const auto [i, value] : inputs_) outputs[i] = tableau_.is_pinned(i) ? value : -value;
   work_ += minimum_work(changes(), limits_.count());
@@ -229,8 +246,7 @@ void WorkingSet::add_columns(Span outputs) {
 void WorkingSet::find_minimum(Span point) {
   find_shortfall(base_outputs_, false);
   schur_.solve(unknowns_);
-  std::ranges::copy(base_outputs_, point.begin());
-  add_columns(point);
+  add_columns(base_outputs_, point);
   for (const Tableau::Input input : inputs_) {
     if (tableau_.is_pinned(input.constraint)) point[input.constraint] += tableau_.pin_value(input.constraint);
   }
@@ -240,7 +256,7 @@ void WorkingSet::find_ray(Span ray) {
   unknowns_.resize(changes());
   schur_.null_vector(unknowns_);
   std::ranges::fill(ray, 0.0);
-  add_columns(ray);
+  add_columns(ray, ray);
 }
 
 void WorkingSet::finish(double accuracy, Span point) {

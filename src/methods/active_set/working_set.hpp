@@ -104,7 +104,7 @@ class WorkingSet {
   /// outputs are those for `inputs_`, or else for inputs of 0.
   void find_shortfall(ConstSpan outputs, bool has_inputs);
   void correct_inputs(double accuracy, Span point);
-  void add_columns(Span outputs);
+  void add_columns(ConstSpan from, Span outputs);
 
   const Limits& limits_;
   Tableau& tableau_;
