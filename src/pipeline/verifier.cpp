@@ -139,7 +139,8 @@ double Verifier::worst_constraint() {
   for (std::size_t number = 0, first = 0; number < pieces_.size(); ++number) {
     const Piece& piece = pieces_[number];
     if (piece.constraint != pieces_[first].constraint) first = number;
-    if (piece.violation == 0) continue;
+    // No scale is below the size, so most pieces are done with here.
+    if (piece.violation <= worst * piece.size) continue;
     const double error = piece.violation == infinity ? infinity : piece.violation / scale_of(number, first);
     if (!(error > worst)) continue;
     worst = error;
