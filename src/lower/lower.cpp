@@ -187,9 +187,9 @@ void Lowering::lower_constraints(ConeProgram& program) {
   program.A = lowering.finish();
 }
 
-void Lowering::update(Evaluator::State& state, ConeProgram& program) const {
+void Lowering::update(Evaluator::State& state, ConeProgram& program, bool with_matrices) const {
   for (const auto& [row, constant] : tiny_constants_) program.b[row] = constant;
-  tape_.play(state, program);
+  tape_.play(state, program, with_matrices);
   const Span scratch = Span(state.slots).subspan(noise_slot_);
   noise_.apply(columns_, program, scratch);
   if (std::ranges::any_of(program.b, EmptyRowNoise::is_suspect))

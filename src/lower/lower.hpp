@@ -24,11 +24,17 @@ class Lowering {
   const detail::Evaluator& evaluator() const { return tape_.evaluator(); }
 
   /// Writes the other numbers, from the parameter values in `state`. Does not allocate.
-  void update(detail::Evaluator::State& state, ConeProgram& program) const;
+  void update(detail::Evaluator::State& state, ConeProgram& program, bool with_matrices) const;
 
   /// Whether that can change P or A. The noise filter decides by b too.
   bool updates_matrices() const {
     return tape_.writes_to(Target::P) || tape_.writes_to(Target::A) || noise_.scratch_size() > 0;
+  }
+
+  /// For each parameter, whether it may change them.
+  std::vector<char> parameters_of_matrices() const {
+    return noise_.scratch_size() > 0 ? std::vector<char>(evaluator().inputs().size(), 1)
+                                     : tape_.parameters_of_matrices();
   }
 
   int first_row(std::size_t constraint) const { return first_rows_[constraint]; }

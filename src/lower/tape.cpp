@@ -28,6 +28,25 @@ std::vector<char> Tape::places_written(Target target, int size) const {
   return is_written;
 }
 
+// The parameters have the first slots, in order. Any later slot is computed, and may depend on them all.
+std::vector<char> Tape::parameters_of_matrices() const {
+  const std::vector<detail::Evaluator::Input>& inputs = evaluator_.inputs();
+  std::vector<char> reaches(inputs.size(), 0);
+  const auto input_after = [&](int slot) {
+    return std::ranges::upper_bound(inputs, slot, {}, &detail::Evaluator::Input::slot) - inputs.begin();
+  };
+  for (const Target target : {Target::P, Target::A}) {
+    for (const Run& run : runs_[static_cast<std::size_t>(target)]) {
+      const int last_slot = run.slot + (run.count - 1) * run.slot_step;
+      const auto [least, most] = std::minmax(run.slot, last_slot);
+      if (inputs.empty() || least < inputs.front().slot || most >= inputs.back().slot + inputs.back().count)
+        return std::vector<char>(inputs.size(), 1);
+      std::fill(reaches.begin() + input_after(least) - 1, reaches.begin() + input_after(most), 1);
+    }
+  }
+  return reaches;
+}
+
 void Tape::finish(ConeProgram& program) {
   const std::array<double*, 5> arrays = arrays_of(program);
   for (std::size_t target = 0; target < arrays.size(); ++target) {
@@ -43,7 +62,7 @@ void Tape::finish(ConeProgram& program) {
   }
 }
 
-void Tape::play(detail::Evaluator::State& state, ConeProgram& program) const {
+void Tape::play(detail::Evaluator::State& state, ConeProgram& program, bool with_matrices) const {
   evaluator_.run(state, 0);
   double* slots = state.slots.data();
   for (const int sum : sums_) slots[sum] = 0;
@@ -51,6 +70,9 @@ void Tape::play(detail::Evaluator::State& state, ConeProgram& program) const {
 
   const std::array<double*, 5> arrays = arrays_of(program);
   for (std::size_t target = 0; target < arrays.size(); ++target) {
+    const bool is_matrix =
+        target == static_cast<std::size_t>(Target::P) || target == static_cast<std::size_t>(Target::A);
+    if (is_matrix && !with_matrices) continue;
     double* array = arrays[target];
     const auto restore = [&](const Run& run) {
       run.saved < 0 ? std::fill_n(array + run.place, run.count, 0.0)

@@ -53,11 +53,15 @@ class Tape {
   /// For each of the `size` places of a target, whether it is written to.
   std::vector<char> places_written(Target target, int size) const;
 
+  /// For each parameter, whether it may reach P or A.
+  std::vector<char> parameters_of_matrices() const;
+
   /// Ends the recording. `program` holds the parts that no parameter changes.
   void finish(ConeProgram& program);
 
   /// Writes every number that depends on parameters, whose values are in `state`. Does not allocate.
-  void play(detail::Evaluator::State& state, ConeProgram& program) const;
+  /// P and A may be left out if they hold those numbers already.
+  void play(detail::Evaluator::State& state, ConeProgram& program, bool with_matrices) const;
 
  private:
   struct Product {

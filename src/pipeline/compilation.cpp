@@ -58,8 +58,8 @@ std::optional<int> Compilation::first_row_of_dual(const Constraint& constraint) 
   return found.size() == 1 ? std::optional(found.front().second) : std::nullopt;
 }
 
-void Compilation::update(Evaluator::State& state, ConeProgram& program) const {
-  lowering_->update(state, program);
+void Compilation::update(Evaluator::State& state, ConeProgram& program, bool with_matrices) const {
+  lowering_->update(state, program, with_matrices);
   for (const Watched& watched : conditions_) {
     Operand value = watched.value;
     value.data = state.slots.data() + watched.slot;

@@ -27,7 +27,7 @@ class Compilation {
 
   /// Writes the numbers that depend on parameters. Throws DcpError if their values break a condition, such as a >= 0,
   /// on which the DCP verdict rests.
-  void update(Evaluator::State& state, ConeProgram& program) const;
+  void update(Evaluator::State& state, ConeProgram& program, bool with_matrices) const;
 
   double objective(double cone_objective) const { return route_->retrieve_objective(cone_objective); }
   /// Whether the user's variables are among those of the cone program.

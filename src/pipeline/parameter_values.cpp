@@ -21,7 +21,8 @@ void require_shape(const ParameterNode& node, Shape shape) {
 ParameterValues::ParameterValues(const Compilation& compilation)
     : compilation_(&compilation),
       state_(compilation.lowering().evaluator().make_state()),
-      is_set_(compilation.parameters().size(), 0) {
+      is_set_(compilation.parameters().size(), 0),
+      reaches_matrices_(compilation.lowering().parameters_of_matrices()) {
   Index most_numbers = 0;
   Index most_scratch = 0;
   for (const Evaluator::Input& input : compilation.parameters()) {
@@ -39,8 +40,9 @@ const Evaluator::Input& ParameterValues::input_for(const Expr& leaf) const {
 }
 
 double* ParameterValues::accept(const Evaluator::Input& input) {
-  is_set_[&input - compilation_->parameters().data()] = 1;
-  changed_ = true;
+  const std::ptrdiff_t index = &input - compilation_->parameters().data();
+  is_set_[index] = 1;
+  change_ = std::max(change_, reaches_matrices_[index] != 0 ? Change::values : Change::vectors);
   return state_.slots.data() + input.slot;
 }
 
@@ -127,15 +129,14 @@ void ParameterValues::set_sparse(const Parameter& parameter, const SparseColumns
   std::copy_n(staged_.begin(), input.count, accept(input));
 }
 
-bool ParameterValues::write_to(ConeProgram& program) {
-  if (!changed_ || is_set_.empty()) return false;
+Change ParameterValues::write_to(ConeProgram& program) {
+  if (change_ == Change::none || is_set_.empty()) return Change::none;
   if (const auto unset = std::ranges::find(is_set_, 0); unset != is_set_.end()) {
     fail<ValueError>("the parameter {} has no value",
                      parameter_of(compilation_->parameters()[unset - is_set_.begin()]).name());
   }
-  compilation_->update(state_, program);
-  changed_ = false;
-  return true;
+  compilation_->update(state_, program, change_ == Change::values);
+  return std::exchange(change_, Change::none);
 }
 
 }  // namespace vexity::detail

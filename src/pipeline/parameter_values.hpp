@@ -1,5 +1,6 @@
 #pragma once
 
+#include "methods/method.hpp"
 #include "pipeline/compilation.hpp"
 
 namespace vexity::detail {
@@ -20,10 +21,11 @@ class ParameterValues {
   void commit(const Parameter& parameter, bool complex);
   void set_sparse(const Parameter& parameter, const SparseColumns& value);
 
-  /// Brings the program up to date, and returns whether it changed. Throws ValueError at a parameter without a value.
-  bool write_to(ConeProgram& program);
+  /// Brings the program up to date, and returns how it may have changed. Throws ValueError at a parameter without a
+  /// value.
+  Change write_to(ConeProgram& program);
   /// Forces the next `write_to` to write. Needed when the cone program was last written from other values.
-  void touch() { changed_ = true; }
+  void touch() { change_ = Change::values; }
   ConstSpan slots() const { return ConstSpan(state_.slots).first(compilation_->parameter_slots()); }
 
  private:
@@ -36,7 +38,8 @@ class ParameterValues {
   const Compilation* compilation_;
   Evaluator::State state_;
   std::vector<char> is_set_;
-  bool changed_ = true;
+  std::vector<char> reaches_matrices_;
+  Change change_ = Change::values;
   Buffer<double> staged_;
   Buffer<double> scratch_;
 };

@@ -49,7 +49,9 @@ void ProgramState::set_options(SolveOptions new_options) {
 }
 
 const ConeProgram& ProgramState::current_program() {
-  if (parameters.write_to(*program_)) change_ = std::max(change_, Change::vectors);
+  const Change change = parameters.write_to(*program_);
+  if (change != Change::none) change_ = std::max(change_, Change::vectors);
+  if (change == Change::values) are_matrices_rewritten_ = true;
   return *program_;
 }
 
@@ -61,8 +63,8 @@ const ConeProgram& ProgramState::exported_program() {
 ProgramSolver& ProgramState::current_solver() {
   const ConeProgram& program = current_program();
   if (change_ != Change::none) {
-    // Users often set every parameter in each step, though the matrices stay the same.
-    if (numbers() == Numbers::varying) {
+    // A parameter that may reach the matrices need not have changed them.
+    if (std::exchange(are_matrices_rewritten_, false) && numbers() == Numbers::varying) {
       if (takes_new(program.P.values, seen_P_)) change_ = Change::values;
       if (takes_new(program.A.values, seen_A_)) change_ = Change::values;
     }

@@ -45,6 +45,7 @@ class ProgramState {
   std::optional<Verifier> verifier_;
   /// How the program has changed since the solver last saw it, and it was validated.
   Change change_ = Change::values;
+  bool are_matrices_rewritten_ = true;
   /// The values of P and A at that time, if parameters can change them.
   Buffer<double> seen_P_;
   Buffer<double> seen_A_;

@@ -31,6 +31,27 @@ TEST_P(Resolving, EqualsAFreshSolveWithConstants) {
 
 INSTANTIATE_TEST_SUITE_P(EachCone, Resolving, ::testing::Range(0, 6));
 
+// Each parameter changes on its own, so that a program which kept stale matrices would show it.
+TEST(Program, NoticesWhichParameterHasChanged) {
+  const Variable x;
+  const Parameter target;
+  const Parameter slope;
+  const Parameter weight({.lower = 0});
+  for (const bool is_computed : {false, true}) {
+    const Expr coefficient = is_computed ? exp(log(slope)) : Expr(slope);
+    Program program = minimize(square(coefficient * x - target) + weight * square(x)).compile();
+    std::array<double, 3> values = {1, 1, 1};
+    for (int step = 0; step < 12; ++step) {
+      values[step % 3] += 0.5;
+      program.set(target, values[0]);
+      program.set(slope, values[1]);
+      program.set(weight, values[2]);
+      if (step % 4 == 3) program = Program(program);
+      EXPECT_NEAR(program.solve().value(x)(0), values[1] * values[0] / (values[1] * values[1] + values[2]), 1e-12);
+    }
+  }
+}
+
 class Tracking : public ::testing::Test {
  protected:
   Variable x{2};
