@@ -97,13 +97,17 @@ def drifting_values(loop: Loop, numbers: Numbers, rounds: int) -> list[list[np.n
 
 
 def through_cvxpy(loop: Loop, values: list[list[np.ndarray]]) -> tuple[float, float]:
-    """The mean time and the mean optimum, with the solver and the settings that CVXPY picks."""
+    """The mean time and the mean optimum, with the solver and the settings that CVXPY picks among its own.
+
+    The solver is named because the peers include commercial ones, which CVXPY would prefer.
+    """
+    solver = cp.OSQP if loop.problem.is_qp() else cp.CLARABEL
     loop.set(values[0])
-    loop.problem.solve(enforce_dpp=True)
+    loop.problem.solve(solver=solver, enforce_dpp=True)
     total, start = 0.0, time.perf_counter()
     for value in values[1:]:
         loop.set(value)
-        total += loop.problem.solve()
+        total += loop.problem.solve(solver=solver)
         np.asarray(loop.result.value)
     return (time.perf_counter() - start) / (len(values) - 1), total / (len(values) - 1)
 
