@@ -5,7 +5,7 @@
 namespace vexity::linalg {
 
 /// The factorization Q'S = R of a symmetric matrix S that gains and loses a row and its column at a time, each in a
-/// number of operations that grows with the square of the order (Golub and Van Loan, section 6.5). Unlike Cholesky's
+/// number of operations that grows with the square of the order. Unlike Cholesky's
 /// factor, it exists where S is indefinite or singular. Allocates only when constructed.
 class UpdatedQr {
  public:
