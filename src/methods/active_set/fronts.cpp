@@ -92,6 +92,7 @@ class FrontFinder {
       if (marks_[j] != mark_) continue;
       groups.emplace_back();
       take(j);
+      // NOLINTNEXTLINE(modernize-loop-convert): the group grows
       for (std::size_t k = 0; k < groups.back().size(); ++k) for_each_coupled(groups.back()[k], take);
       std::ranges::sort(groups.back());
     }
