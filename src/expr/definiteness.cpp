@@ -1,5 +1,6 @@
 #include "expr/definiteness.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "base/definiteness.hpp"
@@ -7,6 +8,36 @@
 #include "expr/operand.hpp"
 
 namespace vexity::detail {
+namespace {
+
+// Left-looking, on the lower triangle. Returns false at a pivot that is not positive. A parameter that is declared psd
+// passes through here in each step of a loop.
+VEXITY_WIDE_VECTORS bool factor_by_cholesky(double* L, Index n) {
+  for (Index j = 0; j < n; ++j) {
+    double* const column = L + j * n;
+    // In a banded or block-diagonal matrix, most of the row is 0.
+    Index k = 0;
+    while (k < j && L[j + k * n] == 0) ++k;
+    for (; k + 4 <= j; k += 4) {
+      const double* a = L + k * n;
+      const std::array<double, 4> w = {a[j], a[j + n], a[j + 2 * n], a[j + 3 * n]};
+#pragma omp simd
+      for (Index i = j; i < n; ++i)
+        column[i] -= (w[0] * a[i] + w[1] * a[i + n]) + (w[2] * a[i + 2 * n] + w[3] * a[i + 3 * n]);
+    }
+    for (; k < j; ++k) {
+      const double* a = L + k * n;
+#pragma omp simd
+      for (Index i = j; i < n; ++i) column[i] -= a[j] * a[i];
+    }
+    if (!(column[j] > 0)) return false;
+    const double inverse_root = 1 / std::sqrt(column[j]);
+    for (Index i = j; i < n; ++i) column[i] *= inverse_root;
+  }
+  return true;
+}
+
+}  // namespace
 
 double largest_entry(const Operand& matrix) {
   const Index count = matrix.pattern != nullptr ? matrix.pattern->nonzeros() : matrix.shape.size();
@@ -105,16 +136,7 @@ bool is_psd_in_place(AtomResult matrix, double size) {
         (matrix.row(j).head(j).array() != 0).count() + (matrix.col(j).tail(n - j).array() != 0).count();
     matrix(j, j) = raised_diagonal(matrix(j, j), static_cast<double>(entries), static_cast<double>(n), size);
   }
-  for (Index j = 0; j < n && size > 0; ++j) {
-    auto column = matrix.col(j).tail(n - j);
-    // In a banded or block-diagonal matrix, most of the row is 0.
-    Index first = 0;
-    while (first < j && matrix(j, first) == 0) ++first;
-    column.noalias() -= matrix.block(j, first, n - j, j - first) * matrix.row(j).segment(first, j - first).transpose();
-    if (!(column(0) > 0)) return false;
-    column /= std::sqrt(column(0));
-  }
-  return true;
+  return size == 0 || factor_by_cholesky(matrix.data(), n);
 }
 
 }  // namespace vexity::detail

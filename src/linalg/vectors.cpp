@@ -66,12 +66,15 @@ VEXITY_WIDE_VECTORS double wide_largest(ConstSpan x) {
   return most;
 }
 
+// Zero times an infinity or a NaN is a NaN, which the sum keeps.
 VEXITY_WIDE_VECTORS bool wide_all_finite(ConstSpan x) {
-  const std::size_t count = x.size();
-  double sum = 0;
-  // Zero times an infinity or a NaN is a NaN, which the sum keeps.
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < count; ++i) sum += 0 * x[i];
+  Lanes sums[strands] = {};
+  std::size_t i = 0;
+  for (; i + strands * lanes <= x.size(); i += strands * lanes) {
+    for (std::size_t k = 0; k < strands; ++k) sums[k] += 0 * lanes_at(&x[i + k * lanes]);
+  }
+  double sum = sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  for (; i < x.size(); ++i) sum += 0 * x[i];
   return sum == 0;
 }
 

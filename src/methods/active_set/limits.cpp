@@ -39,12 +39,14 @@ void Limits::set_units(const ConeProgram& program, const Units& units) {
 }
 
 void Limits::load_matrix(const ConeProgram& program) {
+  const double* const values = program.A.values.data();
   int next = 0;
   for (int i = on_unknowns(); i < count(); ++i) {
     const double scale = scale_of(program, i);
-    for (const auto [variable, place] : roles_.pattern.of(row_of(i))) {
-      const int at = position_of_unknown_[variable];
-      if (program.A.values[place] != 0 && at >= 0) terms_[next++] = {at, scale * program.A.values[place]};
+    for (const RowPattern::Entry& entry : roles_.pattern.of(row_of(i))) {
+      if (values[entry.place] == 0) continue;
+      if (const int at = position_of_unknown_[entry.variable]; at >= 0)
+        terms_[next++] = {at, scale * values[entry.place]};
     }
     term_starts_[i - on_unknowns() + 1] = next;
   }
