@@ -53,9 +53,10 @@ void Compilation::list_rows_of_duals() {
 
 // A constraint that was given twice has the sum of both duals, which is nowhere in z.
 std::optional<int> Compilation::first_row_of_dual(const Constraint& constraint) const {
-  const auto found =
-      std::ranges::equal_range(rows_of_duals_, constraint.identity(), {}, &std::pair<const void*, int>::first);
-  return found.size() == 1 ? std::optional(found.front().second) : std::nullopt;
+  const auto identity = &std::pair<const void*, int>::first;
+  const auto first = std::ranges::lower_bound(rows_of_duals_, constraint.identity(), {}, identity);
+  const auto end = std::ranges::upper_bound(rows_of_duals_, constraint.identity(), {}, identity);
+  return end - first == 1 ? std::optional(first->second) : std::nullopt;
 }
 
 void Compilation::update(Evaluator::State& state, ConeProgram& program, bool with_matrices) const {
