@@ -32,8 +32,8 @@ VEXITY_WIDE_VECTORS void add_both_products_in_one_pass(const CscMatrix& A, const
           add_entry();
           continue;
         }
-        sums += lanes_at(values + k) * lanes_at(z + row);
-        lanes_at(Ax + row) += lanes_at(values + k) * x_col;
+        sums += *lanes_at(values + k) * *lanes_at(z + row);
+        *lanes_at(Ax + row) += *lanes_at(values + k) * x_col;
         k += lanes;
       }
       sum += sum_of(sums);

@@ -29,10 +29,10 @@ VEXITY_WIDE_VECTORS void add_terms_of(const CscMatrix& M, bool is_symmetric, dou
     for (int k = M.starts[col]; k < end;) {
       const int row = indices[k];
       if (k + lanes <= end && indices[k + lanes - 1] == row + lanes - 1) {
-        const Lanes down = lanes_at(values + k) * factor;
-        const Lanes across = lanes_at(values + k) * lanes_at(z + row);
-        lanes_at(rows.value + row) += down;
-        lanes_at(rows.magnitude + row) += down > -down ? down : -down;
+        const Lanes down = *lanes_at(values + k) * factor;
+        const Lanes across = *lanes_at(values + k) * *lanes_at(z + row);
+        *lanes_at(rows.value + row) += down;
+        *lanes_at(rows.magnitude + row) += down > -down ? down : -down;
         sums += across;
         magnitudes += across > -across ? across : -across;
         k += lanes;

@@ -19,17 +19,17 @@ template <int vectors, int cols>
                                                  int row, int col) {
   Lanes sums[cols][vectors];
   for (int c = 0; c < cols; ++c) {
-    for (int v = 0; v < vectors; ++v) sums[c][v] = adds ? lanes_at(C.col(col + c) + row + v * lanes) : Lanes{};
+    for (int v = 0; v < vectors; ++v) sums[c][v] = adds ? *lanes_at(C.col(col + c) + row + v * lanes) : Lanes{};
   }
   const double* a = A.data + row;
   const double* b = B.data + col * B.col_step;
   for (int k = 0; k < A.cols; ++k, a += A.stride, b += B.row_step) {
     for (int c = 0; c < cols; ++c) {
-      for (int v = 0; v < vectors; ++v) sums[c][v] += lanes_at(a + v * lanes) * b[c * B.col_step];
+      for (int v = 0; v < vectors; ++v) sums[c][v] += *lanes_at(a + v * lanes) * b[c * B.col_step];
     }
   }
   for (int c = 0; c < cols; ++c) {
-    for (int v = 0; v < vectors; ++v) lanes_at(C.col(col + c) + row + v * lanes) = sums[c][v];
+    for (int v = 0; v < vectors; ++v) *lanes_at(C.col(col + c) + row + v * lanes) = sums[c][v];
   }
 }
 

@@ -19,22 +19,22 @@ constexpr int vector_start(int row) { return row & -lanes; }
 [[gnu::always_inline]] inline void gather(const double* x, const int* places, int count, double* to) {
   int i = 0;
   for (; i + lanes <= count; i += lanes)
-    lanes_at(to + i) = Lanes{x[places[i]], x[places[i + 1]], x[places[i + 2]], x[places[i + 3]]};
+    *lanes_at(to + i) = Lanes{x[places[i]], x[places[i + 1]], x[places[i + 2]], x[places[i + 3]]};
   if (const int left = count - i; left > 0)
-    lanes_at(to + i) = Lanes{x[places[i]], left > 1 ? x[places[i + 1]] : 0, left > 2 ? x[places[i + 2]] : 0, 0};
+    *lanes_at(to + i) = Lanes{x[places[i]], left > 1 ? x[places[i + 1]] : 0, left > 2 ? x[places[i + 2]] : 0, 0};
 }
 
 /// x[places[i]] += terms[i], for places that ascend.
 [[gnu::always_inline]] inline void add_scattered(const double* terms, const int* places, int count, double* x) {
   int i = 0;
   for (; i + lanes <= count && places[i + lanes - 1] == places[i] + lanes - 1; i += lanes)
-    lanes_at(x + places[i]) += lanes_at(terms + i);
+    *lanes_at(x + places[i]) += *lanes_at(terms + i);
   for (; i < count; ++i) x[places[i]] += terms[i];
 }
 
 [[gnu::always_inline]] inline double dot(const double* a, const double* b, int first, int end) {
   Lanes sum{};
-  for (int i = first; i < end; i += lanes) sum += lanes_at(a + i) * lanes_at(b + i);
+  for (int i = first; i < end; i += lanes) sum += *lanes_at(a + i) * *lanes_at(b + i);
   return sum_of(sum);
 }
 
@@ -44,21 +44,21 @@ template <int vectors, bool adds>
   Lanes even[vectors];
   Lanes odd[vectors];
   for (int v = 0; v < vectors; ++v) {
-    even[v] = adds ? lanes_at(y + row + v * lanes) : Lanes{};
+    even[v] = adds ? *lanes_at(y + row + v * lanes) : Lanes{};
     odd[v] = Lanes{};
   }
   const double* a = A.data + row;
   int j = 0;
   for (; j + 1 < A.cols; j += 2, a += 2 * A.stride) {
     for (int v = 0; v < vectors; ++v) {
-      even[v] += lanes_at(a + v * lanes) * x[j];
-      odd[v] += lanes_at(a + A.stride + v * lanes) * x[j + 1];
+      even[v] += *lanes_at(a + v * lanes) * x[j];
+      odd[v] += *lanes_at(a + A.stride + v * lanes) * x[j + 1];
     }
   }
   if (j < A.cols) {
-    for (int v = 0; v < vectors; ++v) even[v] += lanes_at(a + v * lanes) * x[j];
+    for (int v = 0; v < vectors; ++v) even[v] += *lanes_at(a + v * lanes) * x[j];
   }
-  for (int v = 0; v < vectors; ++v) lanes_at(y + row + v * lanes) = even[v] + odd[v];
+  for (int v = 0; v < vectors; ++v) *lanes_at(y + row + v * lanes) = even[v] + odd[v];
 }
 
 template <bool adds>
@@ -88,8 +88,8 @@ template <bool adds>
       __builtin_shufflevector(sums[0], sums[1], 0, 4, 2, 6) + __builtin_shufflevector(sums[0], sums[1], 1, 5, 3, 7);
   const Lanes right =
       __builtin_shufflevector(sums[2], sums[3], 0, 4, 2, 6) + __builtin_shufflevector(sums[2], sums[3], 1, 5, 3, 7);
-  lanes_at(y) = lanes_at(offset) + __builtin_shufflevector(left, right, 0, 1, 4, 5) +
-                __builtin_shufflevector(left, right, 2, 3, 6, 7);
+  *lanes_at(y) = *lanes_at(offset) + __builtin_shufflevector(left, right, 0, 1, 4, 5) +
+                 __builtin_shufflevector(left, right, 2, 3, 6, 7);
 }
 
 /// y = A'x + offset. The padding of x or of A must be 0. The other two need none, and may be the same.
@@ -100,7 +100,7 @@ template <bool adds>
     Lanes sums[lanes] = {};
     const double* a = A.col(j);
     for (int i = 0; i < A.rows; i += lanes) {
-      for (int c = 0; c < lanes; ++c) sums[c] += lanes_at(a + c * A.stride + i) * lanes_at(x + i);
+      for (int c = 0; c < lanes; ++c) sums[c] += *lanes_at(a + c * A.stride + i) * *lanes_at(x + i);
     }
     add_sums(sums, offset + j, y + j);
   }

@@ -31,10 +31,10 @@ VEXITY_WIDE_VECTORS void factor_triangular_stage(Panel panel, int first, int wid
       Lanes done[lanes];
 #pragma GCC unroll 4
       for (int j = 0; j < lanes; ++j) {
-        Lanes column = lanes_at(panel.col(b + j) + i);
+        Lanes column = *lanes_at(panel.col(b + j) + i);
         for (int k = 0; k < j; ++k) column += done[k] * corner[k][j];
-        lanes_at(weighted.col(b + j) + i) = column;
-        lanes_at(panel.col(b + j) + i) = done[j] = column * minus_inverse[j];
+        *lanes_at(weighted.col(b + j) + i) = column;
+        *lanes_at(panel.col(b + j) + i) = done[j] = column * minus_inverse[j];
       }
     }
   }
@@ -44,9 +44,9 @@ VEXITY_WIDE_VECTORS void factor_diagonal_stage(const StageBlock& block, Pivots& 
   for (int j = 0; j < block.width; ++j) {
     const double minus_inverse = -pivots.accept(block.first + j, block.triangle.data[j]);
     for (int i = 0; i < block.below.rows; i += lanes) {
-      const Lanes column = lanes_at(block.below.col(j) + i);
-      lanes_at(weighted.col(j) + i) = column;
-      lanes_at(block.below.col(j) + i) = column * minus_inverse;
+      const Lanes column = *lanes_at(block.below.col(j) + i);
+      *lanes_at(weighted.col(j) + i) = column;
+      *lanes_at(block.below.col(j) + i) = column * minus_inverse;
     }
   }
 }
@@ -61,8 +61,8 @@ VEXITY_WIDE_VECTORS void forward_in_stages(std::span<const StageBlock> blocks, d
       const double x2 = own[b + 2] = own[b + 2] + T(b + 2, b) * x0 + T(b + 2, b + 1) * x1;
       const double x3 = own[b + 3] = own[b + 3] + T(b + 3, b) * x0 + T(b + 3, b + 1) * x1 + T(b + 3, b + 2) * x2;
       for (int i = b + lanes; i < block.width; i += lanes) {
-        lanes_at(own + i) = lanes_at(own + i) + lanes_at(T.col(b) + i) * x0 + lanes_at(T.col(b + 1) + i) * x1 +
-                            lanes_at(T.col(b + 2) + i) * x2 + lanes_at(T.col(b + 3) + i) * x3;
+        *lanes_at(own + i) = *lanes_at(own + i) + *lanes_at(T.col(b) + i) * x0 + *lanes_at(T.col(b + 1) + i) * x1 +
+                             *lanes_at(T.col(b + 2) + i) * x2 + *lanes_at(T.col(b + 3) + i) * x3;
       }
     }
     small::set_product(block.below, own, scratch);
@@ -84,7 +84,7 @@ VEXITY_WIDE_VECTORS void backward_in_stages(std::span<const StageBlock> blocks, 
       const Lanes solved = {x0, x1, x2, x3};
       for (int j = 0; j < b; j += lanes) {
         Lanes products[lanes];
-        for (int c = 0; c < lanes; ++c) products[c] = lanes_at(T.col(j + c) + b) * solved;
+        for (int c = 0; c < lanes; ++c) products[c] = *lanes_at(T.col(j + c) + b) * solved;
         small::add_sums(products, own + j, own + j);
       }
     }

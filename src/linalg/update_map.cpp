@@ -15,7 +15,7 @@ VEXITY_WIDE_VECTORS void scatter_update(const UpdateMap::Column* columns, const 
     for (; i + lanes <= update.rows; i += lanes) {
       const int row = all_rows[rows_at + i];
       if (all_rows[rows_at + i + lanes - 1] == row + lanes - 1) {
-        lanes_at(column + row) += lanes_at(from + i);
+        *lanes_at(column + row) += *lanes_at(from + i);
       } else {
         for (int k = i; k < i + lanes; ++k) column[all_rows[rows_at + k]] += from[k];
       }

@@ -20,10 +20,10 @@ struct QrRows {
     double* const a = rows[upper_row];
     double* const b = rows[lower_row];
     const auto turn = [&](int i) __attribute__((always_inline)) {
-      const Lanes upper = lanes_at(a + i);
-      const Lanes lower = lanes_at(b + i);
-      lanes_at(a + i) = c * upper + s * lower;
-      lanes_at(b + i) = c * lower - s * upper;
+      const Lanes upper = *lanes_at(a + i);
+      const Lanes lower = *lanes_at(b + i);
+      *lanes_at(a + i) = c * upper + s * lower;
+      *lanes_at(b + i) = c * lower - s * upper;
     };
     for (int i = small::vector_start(first); i < order; i += lanes) turn(i);
     for (int i = to_q; i < to_q + order; i += lanes) turn(i);

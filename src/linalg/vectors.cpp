@@ -17,9 +17,9 @@ VEXITY_WIDE_VECTORS double dot_part(const double* a, const double* b, std::size_
   Lanes sums[strands] = {};
   std::size_t i = 0;
   for (; i + strands * lanes <= count; i += strands * lanes) {
-    for (std::size_t k = 0; k < strands; ++k) sums[k] += lanes_at(a + i + k * lanes) * lanes_at(b + i + k * lanes);
+    for (std::size_t k = 0; k < strands; ++k) sums[k] += *lanes_at(a + i + k * lanes) * *lanes_at(b + i + k * lanes);
   }
-  for (; i + lanes <= count; i += lanes) sums[0] += lanes_at(a + i) * lanes_at(b + i);
+  for (; i + lanes <= count; i += lanes) sums[0] += *lanes_at(a + i) * *lanes_at(b + i);
   double rest = 0;
   for (; i < count; ++i) rest += a[i] * b[i];
   return rest + sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
@@ -54,7 +54,7 @@ VEXITY_WIDE_VECTORS double wide_largest(ConstSpan x) {
   std::size_t i = 0;
   for (; i + strands * lanes <= x.size(); i += strands * lanes) {
     for (std::size_t k = 0; k < strands; ++k) {
-      const Lanes value = lanes_at(&x[i + k * lanes]);
+      const Lanes value = *lanes_at(&x[i + k * lanes]);
       const Lanes size = value > -value ? value : -value;
       largest[k] = size > largest[k] ? size : largest[k];
     }
@@ -71,7 +71,7 @@ VEXITY_WIDE_VECTORS bool wide_all_finite(ConstSpan x) {
   Lanes sums[strands] = {};
   std::size_t i = 0;
   for (; i + strands * lanes <= x.size(); i += strands * lanes) {
-    for (std::size_t k = 0; k < strands; ++k) sums[k] += 0 * lanes_at(&x[i + k * lanes]);
+    for (std::size_t k = 0; k < strands; ++k) sums[k] += 0 * *lanes_at(&x[i + k * lanes]);
   }
   double sum = sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
   for (; i < x.size(); ++i) sum += 0 * x[i];

@@ -21,11 +21,11 @@ VEXITY_WIDE_VECTORS Violated most_violated(int count, const double* values, cons
   Lanes index = {0, 1, 2, 3};
   int i = 0;
   for (; i + lanes <= count; i += lanes, index += lanes) {
-    const Lanes value = lanes_at(values + i);
-    const Lanes below = lanes_at(lower + i) - value;
-    const Lanes above = value - lanes_at(upper + i);
-    const Lanes amount = (below > above ? below : above) * lanes_at(weights + i);
-    const Lanes size = (value > -value ? value : -value) * lanes_at(weights + i);
+    const Lanes value = *lanes_at(values + i);
+    const Lanes below = *lanes_at(lower + i) - value;
+    const Lanes above = value - *lanes_at(upper + i);
+    const Lanes amount = (below > above ? below : above) * *lanes_at(weights + i);
+    const Lanes size = (value > -value ? value : -value) * *lanes_at(weights + i);
     places = amount > amounts ? index : places;
     amounts = amount > amounts ? amount : amounts;
     sizes = size > sizes ? size : sizes;

@@ -52,7 +52,7 @@ VEXITY_WIDE_VECTORS void factor_free_block(const Block& block, FreePivots pivots
     const double inverse = pivots.inverses[at] = pivots.is_pinned[at] != 0 ? 0 : 1 / pivot;
     for (int i = top; i <= j; ++i) H(i, j) = 0;
     for (int i = 0; i < block.reached; i += lanes)
-      lanes_at(weighted.col(j) + i) = -inverse * lanes_at(H.col(j) + H.cols + i);
+      *lanes_at(weighted.col(j) + i) = -inverse * *lanes_at(H.col(j) + H.cols + i);
   }
 }
 

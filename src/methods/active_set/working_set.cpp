@@ -17,13 +17,13 @@ VEXITY_WIDE_VECTORS void add_some_columns(const std::array<const double*, column
                                           const double* from, double* sum) {
   int i = 0;
   for (; i + lanes <= rows; i += lanes) {
-    Lanes even = lanes_at(from + i);
+    Lanes even = *lanes_at(from + i);
     Lanes odd{};
     for (int k = 0; k < columns_per_pass; k += 2) {
-      even += weights[k] * lanes_at(columns[k] + i);
-      odd += weights[k + 1] * lanes_at(columns[k + 1] + i);
+      even += weights[k] * *lanes_at(columns[k] + i);
+      odd += weights[k + 1] * *lanes_at(columns[k + 1] + i);
     }
-    lanes_at(sum + i) = even + odd;
+    *lanes_at(sum + i) = even + odd;
   }
   for (; i < rows; ++i) {
     double total = from[i];
