@@ -216,7 +216,6 @@ void Runs::centre() {
       work_.settings.max_centring_steps == 0)
     return;
   const Span before = work_.best_unchecked.x();
-  double change = infinity;
   for (int round = 0; round < work_.settings.max_centring_steps; ++round) {
     linalg::copy(path.point().x(), before);
     linalg::scale(1 / path.point().tau, before);
@@ -224,10 +223,8 @@ void Runs::centre() {
                      : path.centre(1, 1, context_.deadline)))
       return;
     linalg::add_scaled(-1 / path.point().tau, path.point().x(), before);
-    const double previous =
-        std::exchange(change, linalg::largest(before) * path.point().tau / linalg::largest(path.point().x()));
-    const bool is_tiny = !(change > (round == 0 ? tuning::tiny_first_move : tuning::tiny_move) * task_.tolerance);
-    if (is_tiny || (round > 0 && change < tuning::converged_share * previous)) break;
+    const double change = linalg::largest(before) * path.point().tau / linalg::largest(path.point().x());
+    if (!(change > (round == 0 ? tuning::tiny_first_move : tuning::tiny_move) * task_.tolerance)) break;
   }
   Grade centred = grade(path.point(), 0);
   centred.is_final =

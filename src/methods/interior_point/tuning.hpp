@@ -225,10 +225,9 @@ inline constexpr double centring_work_per_row = 100;
 /// The first step has this sigma and this length at most, since a full one can overshoot to the other side. It also
 /// lowers mu, so that the gap stays within the tolerance as the point moves.
 inline constexpr double first_centring_step = 0.5;
-/// Centring ends when x moves by less than so many tolerances, or by this share of its move in the step before.
+/// Centring ends when x moves by less than so many tolerances, in the first step or in a later one.
 inline constexpr double tiny_first_move = 10;
 inline constexpr double tiny_move = 100;
-inline constexpr double converged_share = 0.005;
 /// The centred point is kept if its gap is at most this many times the best one.
 inline constexpr double most_gap_growth = 2;
 
