@@ -38,6 +38,7 @@ class ConeData:
     lower: np.ndarray
     upper: np.ndarray
     cones: list[Cone]
+    integers: tuple[int, ...] = ()
 
     def of_kind(self, *kinds: Kind) -> list[Cone]:
         return [cone for kind in kinds for cone in self.cones if cone.kind == kind]
@@ -85,4 +86,4 @@ def read(path: Path) -> ConeData:
             row += size
     lower, upper = lower if len(lower) else np.full(n, -np.inf), upper if len(upper) else np.full(n, np.inf)
     P, A = matrix(arrays[9], arrays[10], arrays[11], n), matrix(arrays[6], arrays[7], arrays[8], len(b))
-    return ConeData(P, q, float(r[0]), A, b, lower, upper, cones)
+    return ConeData(P, q, float(r[0]), A, b, lower, upper, cones, tuple(map(int, arrays[12])))

@@ -113,6 +113,7 @@ void dump(const ConeProgram& program, const std::string& path) {
     write(matrix->indices);
     write(matrix->starts);
   }
+  write(program.integers);
 }
 
 }  // namespace
