@@ -23,9 +23,10 @@ find_package(fmt REQUIRED)
 find_package(LAPACK REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+include(cmake/Highs.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|formats/data|language|methods/external/adapters)/")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|formats/data|language|methods/external/(adapters|highs))/")
 set(library_dependencies fmt::fmt LAPACK::LAPACK Threads::Threads ZLIB::ZLIB vexity::amd vexity::camd
                          vexity::scotch)
 set(cold_sources ${library_sources})
@@ -40,10 +41,21 @@ foreach(target vexity_objects vexity_cold_objects)
 endforeach()
 vexity_optimize_less(vexity_cold_objects -O1)
 set(library_objects $<TARGET_OBJECTS:vexity_objects> $<TARGET_OBJECTS:vexity_cold_objects>)
+if(TARGET vexity::highs_library)
+  file(GLOB highs_sources CONFIGURE_DEPENDS src/methods/external/highs/*.cpp)
+  add_library(vexity_highs_objects OBJECT ${highs_sources})
+  vexity_configure(vexity_highs_objects)
+  set_target_properties(vexity_highs_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  list(APPEND library_dependencies vexity::highs_library)
+  target_link_libraries(vexity_highs_objects PRIVATE ${library_dependencies})
+  list(APPEND library_objects $<TARGET_OBJECTS:vexity_highs_objects>)
+endif()
+set_source_files_properties(src/methods/registry.cpp PROPERTIES
+                            COMPILE_DEFINITIONS VEXITY_HAS_HIGHS=$<TARGET_EXISTS:vexity::highs_library>)
 
 add_library(vexity ${library_objects})
 add_library(vexity::vexity ALIAS vexity)
-set_target_properties(vexity PROPERTIES VERSION ${PROJECT_VERSION}
+set_target_properties(vexity PROPERTIES VERSION ${PROJECT_VERSION} INSTALL_RPATH "$ORIGIN/vexity"
                                         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(vexity PUBLIC cxx_std_20)
 target_include_directories(vexity PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -82,8 +94,12 @@ if(VEXITY_BUILD_CLI)
   add_executable(vexity_cli ${cli_sources})
   vexity_configure(vexity_cli)
   vexity_optimize_less(vexity_cli -O1)
-  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity INSTALL_RPATH_USE_LINK_PATH ON
-                                              INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+  set_target_properties(vexity_cli PROPERTIES OUTPUT_NAME vexity INSTALL_RPATH
+                        "$ORIGIN/../${CMAKE_INSTALL_LIBDIR};$ORIGIN/../${CMAKE_INSTALL_LIBDIR}/vexity")
+  # The libraries of other solvers stay where they were found.
+  if(NOT vexity_components STREQUAL "highs")
+    set_target_properties(vexity_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  endif()
   set_source_files_properties(src/cli/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
   # `vexity functions NAME` prints from the manual.
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS docs/functions.md)

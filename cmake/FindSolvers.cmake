@@ -3,13 +3,15 @@
 
 function(vexity_import_solver name header suffix)
   list(TRANSFORM suffix PREPEND include/ OUTPUT_VARIABLE nested)
-  find_path(VEXITY_${name}_INCLUDE_DIR ${header} HINTS ENV VEXITY_SOLVER_PATH PATH_SUFFIXES ${suffix} ${nested})
+  find_path(VEXITY_${name}_INCLUDE_DIR ${header} HINTS ENV VEXITY_SOLVER_PATH ${vexity_solver_hints}
+            PATH_SUFFIXES ${suffix} ${nested})
   if(NOT VEXITY_${name}_INCLUDE_DIR)
     return()
   endif()
   set(libraries)
   foreach(library IN LISTS ARGN)
-    find_library(VEXITY_${library}_LIBRARY ${library} HINTS ENV VEXITY_SOLVER_PATH PATH_SUFFIXES lib)
+    find_library(VEXITY_${library}_LIBRARY ${library} HINTS ENV VEXITY_SOLVER_PATH ${vexity_solver_hints}
+                 PATH_SUFFIXES lib)
     if(NOT VEXITY_${library}_LIBRARY)
       return()
     endif()

@@ -3,6 +3,10 @@
 file(RELATIVE_PATH to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
 list(JOIN LAPACK_LIBRARIES " " lapack)
 set(dependencies "-lfmt -lz -lamd -lcamd -lscotch -lscotcherr ${lapack} -pthread")
+if(TARGET vexity::highs_library)
+  set(folder "\${prefix}/${vexity_private_libdir}")
+  string(PREPEND dependencies "-L${folder} -Wl,-rpath,${folder} -lhighs ")
+endif()
 # A static library needs its dependencies on every link line.
 if(NOT BUILD_SHARED_LIBS)
   set(always ${dependencies})

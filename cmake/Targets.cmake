@@ -43,6 +43,7 @@ function(vexity_unit_of path result)
   set(groups
       modelling "^src/(expr|atoms|dcp|rewrite|lower|pipeline)/"
       numerical "^src/(base|linalg|cone|recast|presolve|methods|solve|search)/"
+      integers "^src/search/integers/"
       cold "^${vexity_cold_sources}"
       language "^src/(language|formats/data)/"
       tests_of_models "^tests/(dcp|expr|lower|rewrite)/"

@@ -9,6 +9,12 @@ if(NOT "@BUILD_SHARED_LIBS@" OR vexity_FIND_COMPONENTS)
   include(${CMAKE_CURRENT_LIST_DIR}/FindOrderings.cmake)
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/FindSolvers.cmake)
+# The installation's own copy of HiGHS.
+if(NOT "@vexity_highs_file@" STREQUAL "" AND NOT TARGET vexity::highs_library)
+  get_filename_component(vexity_highs_copy "${CMAKE_CURRENT_LIST_DIR}/../../vexity/@vexity_highs_file@" ABSOLUTE)
+  add_library(vexity::highs_library INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(vexity::highs_library INTERFACE ${vexity_highs_copy})
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/vexity-targets.cmake)
 
 foreach(component IN LISTS vexity_FIND_COMPONENTS)

@@ -1,11 +1,11 @@
 # Sourced by the other scripts: the Debian packages that each job needs, and their installation.
 
 BUILD_PACKAGES=(g++ cmake ninja-build ccache git libeigen3-dev libopenblas-dev libsuitesparse-dev libscotch-dev
-  libfmt-dev zlib1g-dev libcli11-dev nlohmann-json3-dev libzip-dev libexpat1-dev)
+  libfmt-dev zlib1g-dev libcli11-dev nlohmann-json3-dev libzip-dev libexpat1-dev python3 python3-venv)
 TEST_PACKAGES=(libgtest-dev libgmock-dev coinor-libclp-dev coinor-libcbc-dev libglpk-dev libsdpa-dev libmumps-seq-dev
-  python3 python3-venv pkgconf dpkg-dev file)
-LINT_PACKAGES=(clang-format-19 clang-tidy-19 doxygen python3 python3-venv)
-BENCH_PACKAGES=(python3 python3-venv coinor-clp coinor-csdp sdpa)
+  pkgconf dpkg-dev file)
+LINT_PACKAGES=(clang-format-19 clang-tidy-19 doxygen)
+BENCH_PACKAGES=(coinor-clp coinor-csdp sdpa)
 
 CACHE_DIR="${XDG_CACHE_HOME:-$HOME/.cache}/vexity"
 
@@ -52,14 +52,6 @@ python_environment() {
     cp "$2" "$folder/requirements.txt"
   fi
   export PATH="$folder/bin:$PATH"
-}
-
-# Debian 12 has no HiGHS, so it comes from PyPI, into a place where CMake then looks for solvers.
-# On CMAKE_PREFIX_PATH, the BLAS in that wheel would displace the system's.
-provide_highs() {
-  python_environment highs scripts/solver-requirements.txt
-  local folders=("$CACHE_DIR"/highs/lib/python*/site-packages/highsbox/highs_dist)
-  export VEXITY_SOLVER_PATH="${folders[0]}${VEXITY_SOLVER_PATH:+:$VEXITY_SOLVER_PATH}"
 }
 
 # Runs a command. The sanitizers of Debian 12 cannot start under the widest address randomization of newer kernels.

@@ -4,6 +4,7 @@
 
 #include "base/fail.hpp"
 #include "methods/active_set/active_set.hpp"
+#include "methods/external/highs/highs.hpp"
 #include "methods/interior_point/interior_point.hpp"
 #include "methods/solver_method.hpp"
 
@@ -11,9 +12,21 @@ namespace vexity {
 namespace {
 
 struct Registry {
+  Registry() {
+#if VEXITY_HAS_HIGHS
+    solvers.push_back(external::highs_solver());
+    methods.push_back(method_of(solvers.back()));
+    bundled = methods.back().get();
+#endif
+  }
+
   std::mutex mutex;
   std::vector<std::shared_ptr<const Solver>> solvers;
   std::vector<std::unique_ptr<const Method>> methods;  ///< One for each solver.
+  /// The first method, if it came with the library. It gives way to a user's solver of the same name, and then lives on
+  /// as `replaced`.
+  const Method* bundled = nullptr;
+  std::unique_ptr<const Method> replaced;
 };
 
 Registry& registry() {
@@ -28,6 +41,15 @@ const Method* find_added(std::string_view name) {
   return nullptr;
 }
 
+void give_way_to(std::string_view name) {
+  Registry& all = registry();
+  if (all.bundled == nullptr || all.bundled->name() != name) return;
+  all.bundled = nullptr;
+  all.replaced = std::move(all.methods.front());
+  all.methods.erase(all.methods.begin());
+  all.solvers.erase(all.solvers.begin());
+}
+
 }  // namespace
 
 const Method& fallback_method() {
@@ -39,6 +61,7 @@ void add_solver(std::shared_ptr<const Solver> solver) {
   if (!solver || solver->name().empty()) fail<ValueError>("add_solver needs a solver with a name");
   std::unique_ptr<const Method> method = method_of(solver);
   const std::lock_guard lock(registry().mutex);
+  give_way_to(method->name());
   if (method->name() == fallback_method().name() || find_added(method->name()) != nullptr)
     fail<ValueError>("there is already a solver named '{}'", method->name());
   registry().methods.push_back(std::move(method));

@@ -6,14 +6,14 @@
 
 namespace vexity {
 
-/// The built-in method first, and then one for each solver that `add_solver` was given.
+/// The built-in method first, then HiGHS, and then one for each solver that `add_solver` was given.
 std::vector<const Method*> installed_methods();
 /// Null if there is none.
 const Method* method_named(std::string_view name);
 /// It takes every continuous program, so it steps in where another method cannot.
 const Method& fallback_method();
 
-/// Those that `add_solver` was given.
+/// HiGHS, and those that `add_solver` was given.
 std::vector<std::shared_ptr<const Solver>> added_solvers();
 
 }  // namespace vexity

@@ -36,5 +36,24 @@ TEST(Highs, WorksBetweenTheHostsOwnSolvesOnAnotherNumberOfThreads) {
   EXPECT_TRUE(host.solves_on(3));
 }
 
+class OwnHighs final : public StatelessSolver {
+ public:
+  std::string name() const override { return "highs"; }
+  std::string version() const override { return "own"; }
+  Abilities abilities() const override { return {}; }
+  void solve(const ConeProgram& /*program*/, const SolveOptions& /*options*/, ConeSolution& solution) const override {
+    solution.status = Status::failed;
+  }
+};
+
+// This changes the list of solvers for good, so it is the last test.
+TEST(Highs, GivesWayOnceToTheHostsOwnAdapter) {
+  const std::size_t solvers = installed_solvers().size();
+  add_solver(std::make_shared<OwnHighs>());
+  EXPECT_EQ(installed_solvers().size(), solvers);
+  EXPECT_EQ(installed_solvers().back()->version(), "own");
+  EXPECT_THROW(add_solver(std::make_shared<OwnHighs>()), ValueError);
+}
+
 }  // namespace
 }  // namespace vexity::testing

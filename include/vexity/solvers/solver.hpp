@@ -68,9 +68,10 @@ class StatelessSolver : public Solver {
   std::unique_ptr<SolverWorkspace> prepare(const ConeProgram& program) const final;
 };
 
-/// Makes a solver known to the whole process. Throws ValueError if its name is taken.
+/// Makes a solver known to the whole process. Throws ValueError if its name is taken. A solver named "highs"
+/// replaces the one that comes with the library.
 void add_solver(std::shared_ptr<const Solver> solver);
-/// The built-in solver, the adapters that the program links, and those added.
+/// The built-in solver, HiGHS, the adapters that the program links, and those added.
 std::vector<std::shared_ptr<const Solver>> installed_solvers();
 
 /// What Vexity will do with a problem: its reductions, and the solver that gets the result.

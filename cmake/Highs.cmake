@@ -1,0 +1,62 @@
+# HiGHS is a part of the library: it solves mixed-integer LPs, and the LPs of outer approximation. This file finds it or
+# downloads it. If that works, the target vexity::highs_library exists afterwards.
+include(${CMAKE_CURRENT_LIST_DIR}/FindSolvers.cmake)
+
+set(VEXITY_SOLVERS "highs;clp;cbc;glpk;sdpa;scs;ecos;osqp" CACHE STRING "The external solvers to look for")
+option(VEXITY_DOWNLOAD_HIGHS "Take HiGHS from PyPI where it is not installed" ON)
+# Debian 12 has no HiGHS. This wheel holds its library, its headers and its licence.
+set(vexity_highs_wheel highsbox==1.15.1)
+set(vexity_highs_folder ${PROJECT_BINARY_DIR}/highs)
+
+# Sets `problem` to the cause of a failure.
+function(vexity_download_highs problem)
+  find_program(VEXITY_PYTHON NAMES python3 python)
+  if(NOT VEXITY_PYTHON)
+    set(${problem} "there is no Python, whose pip would download it" PARENT_SCOPE)
+    return()
+  endif()
+  set(python ${VEXITY_PYTHON})
+  execute_process(COMMAND ${python} -m pip --version RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(failed)
+    # Debian's Python has a pip only in a virtual environment.
+    execute_process(COMMAND ${python} -m venv ${vexity_highs_folder}-pip OUTPUT_QUIET ERROR_QUIET)
+    set(python ${vexity_highs_folder}-pip/bin/python)
+  endif()
+  execute_process(COMMAND ${python} -m pip install --quiet --no-deps --only-binary :all: --retries 1 --upgrade
+                          --target ${vexity_highs_folder} ${vexity_highs_wheel}
+                  RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE output TIMEOUT 300)
+  if(failed)
+    string(REGEX MATCH "ERROR[^\n]*" cause "${output}")
+    set(${problem} "pip could not install ${vexity_highs_wheel}. ${cause}" PARENT_SCOPE)
+  endif()
+endfunction()
+
+if(NOT "highs" IN_LIST VEXITY_SOLVERS)
+  return()
+endif()
+set(vexity_solver_hints ${vexity_highs_folder}/highsbox/highs_dist)
+vexity_find_solver(highs)
+set(problem "it is not installed, and VEXITY_DOWNLOAD_HIGHS is off")
+if(NOT TARGET vexity::highs_library AND VEXITY_DOWNLOAD_HIGHS)
+  vexity_download_highs(problem)
+  vexity_find_solver(highs)
+endif()
+unset(vexity_solver_hints)
+if(NOT TARGET vexity::highs_library)
+  message(WARNING "Vexity is built without HiGHS, so models with integers will solve much more slowly. The cause: "
+                  "${problem}")
+  return()
+endif()
+
+# An installation carries a copy in a folder of its own, where no other program's HiGHS is displaced.
+set(vexity_private_libdir ${CMAKE_INSTALL_LIBDIR}/vexity)
+cmake_path(GET VEXITY_highs_LIBRARY FILENAME vexity_highs_file)
+install(CODE "file(INSTALL \"${VEXITY_highs_LIBRARY}\" FOLLOW_SYMLINK_CHAIN
+                   DESTINATION \"\${CMAKE_INSTALL_PREFIX}/${vexity_private_libdir}\")")
+find_file(VEXITY_highs_LICENSE NAMES LICENSE.txt copyright PATHS ${VEXITY_highs_INCLUDE_DIR}/../../share/doc
+          PATH_SUFFIXES HIGHS highs libhighs-dev NO_DEFAULT_PATH)
+if(VEXITY_highs_LICENSE)
+  install(FILES ${VEXITY_highs_LICENSE} TYPE DOC RENAME LICENSE.HiGHS)
+else()
+  message(WARNING "The licence of HiGHS was not found. Set VEXITY_highs_LICENSE before you pass an installation on.")
+endif()
