@@ -49,7 +49,9 @@ def scip_model(data: ConeData) -> Any:
         rest = [entry(A[i], data.b[i], None) for i in cone.rows[2 if is_rotated else 1 :]]
         if is_rotated:
             u, v = (
-                entry((A[first] + sign * A[second]) / np.sqrt(2), (data.b[first] + sign * data.b[second]) / np.sqrt(2), 0)
+                entry(
+                    (A[first] + sign * A[second]) / np.sqrt(2), (data.b[first] + sign * data.b[second]) / np.sqrt(2), 0
+                )
                 for sign in (1, -1)
             )
             model.addCons(quicksum(w * w for w in rest) <= 2 * u * v)
