@@ -111,6 +111,20 @@ TEST(IntegerClaims, ACoefficientThatIsTinyOnlyByItsUnitIsTaken) {
     EXPECT_TRUE(has_optimum(problem.solve({.solver = solver}), 3)) << solver;
 }
 
+// HiGHS searches reliably only with its own threshold for small coefficients, which would drop the 1e-10.
+TEST(IntegerClaims, HighsGetsNoCoefficientThatItsSearchWouldDrop) {
+  if (!solver_named("highs")) GTEST_SKIP() << "highs is not installed";
+  const Variable n(2, {.lower = 0, .upper = 9, .integer = true});
+  const Problem problem = maximize(sum(n), {n(0) + 1e-10 * n(1) <= 3.5, n(0) + n(1) <= 20});
+  const Problem wider = maximize(sum(n), {1e9 * n(0) + 1e-10 * n(1) <= 3.5e9, n(0) + 1e-10 * n(1) <= 3.5});
+  for (const Problem* either : {&problem, &wider}) {
+    const Plan plan = either->plan();
+    const auto is_dropped = [](double value) { return std::abs(value) <= 1e-9; };
+    EXPECT_TRUE(plan.solver != "highs" || std::ranges::none_of(plan.program.A.values, is_dropped));
+  }
+  EXPECT_TRUE(has_optimum(problem.solve(), 12));
+}
+
 // The relaxation needs only a millionth of each binary, which is no reason to scale their count up by a million.
 TEST(IntegerClaims, ARowOfIntegersKeepsItsSizeBesideALargeM) {
   const Variable x(3);
