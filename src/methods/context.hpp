@@ -12,6 +12,8 @@
 
 namespace vexity {
 
+using ProgressCallback = std::function<void(const SolveProgress&)>;
+
 /// Where the log of a solve goes. By default, nowhere.
 class Log {
  public:
@@ -57,7 +59,7 @@ struct Context {
   IterationBudget iterations;
   Threads threads{};
   Log log{};
-  const std::function<void(const SolveProgress&)>* progress = nullptr;
+  const ProgressCallback* progress = nullptr;
 
   bool is_exhausted() const { return iterations.is_spent() || deadline.has_passed(); }
   void report(const SolveProgress& state) const {
