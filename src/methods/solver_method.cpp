@@ -31,6 +31,7 @@ class SolverBridge final : public Workspace {
   }
 
   void solve(const Task& task, const Context& context, ConeSolution& claim) override {
+    if (task.start != nullptr && !program_.integers.empty()) workspace_->set_start(task.start->x);
     workspace_->solve(program_, options_for(task, context), claim);
     account_for(claim, context);
   }

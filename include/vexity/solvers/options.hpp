@@ -22,6 +22,10 @@ struct SolveProgress {
   /// the first point.
   double error = 0;
   double seconds = 0;
+  /// With integers, the objective of the best point so far, and the bound. Each is infinite until there is one. NaN
+  /// without integers.
+  double objective = std::numeric_limits<double>::quiet_NaN();
+  double bound = std::numeric_limits<double>::quiet_NaN();
 };
 
 class Assignment;
@@ -63,7 +67,8 @@ struct SolveOptions {
   std::optional<int> max_iterations{};
   /// In seconds. Compiling the problem does not count.
   double time_limit = std::numeric_limits<double>::infinity();
-  /// From 1 to 1024. Only the large loops of a solve are shared, so a small problem gains nothing from more than one.
+  /// From 1 to 1024. Only the large loops of a solve are shared, and the nodes of a search over integers. So a
+  /// small continuous problem gains nothing from more than one.
   int threads = 1;
   /// With integers, the search ends once |objective - bound| <= mip_gap |objective|, or both are 0 within rounding.
   /// Raise it where a good point is enough, since the last digits of the bound take most of the nodes.
@@ -87,13 +92,15 @@ struct SolveOptions {
   /// The solve ends with the status `limit` soon after this becomes true. Another thread or a signal handler may set
   /// it.
   const std::atomic<bool>* cancel = nullptr;
-  /// Called after each iteration, or each node, of the built-in solver.
+  /// Called after each iteration, or each node, of the built-in solver, and now and then in a search by HiGHS.
+  /// It runs on the thread that has called the solve.
   std::function<void(const SolveProgress&)> progress{};
   /// Gets the log, one line at a time and without the line break, in place of standard error. It needs no `verbose`.
   /// It may be called from another thread, but the calls of one solve never overlap.
   std::function<void(std::string_view line)> log{};
   /// Where the built-in solver begins, in place of its own first point or the last solution. It never changes the
-  /// status, unless a limit cuts the solve short. A Program uses it for one solve only.
+  /// status, unless a limit cuts the solve short. With integers, their guesses give the first incumbent if they
+  /// are feasible. A Program uses it for one solve only.
   StartingPoint start{};
 };
 

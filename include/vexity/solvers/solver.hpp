@@ -44,6 +44,8 @@ class SolverWorkspace {
   virtual void resume(const ConeProgram& program, const SolveOptions& options, ConeSolution& solution) {
     solve(program, options, solution);
   }
+  /// With integers, this comes before a solve for which the user has a starting point. An entry without a guess is NaN.
+  virtual void set_start(const std::vector<double>& /*x*/) {}
 };
 
 /// All methods must be safe to call from several threads.
