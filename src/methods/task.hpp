@@ -19,6 +19,13 @@ struct VaryingEntries {
   std::vector<char> A;
 };
 
+/// A search needs no more of a node than that its optimum is at least `value`.
+struct Cutoff {
+  double value;
+  /// Whether an iterate x with the duals z, which lie in the dual cone, proves that.
+  std::function<bool(std::span<const double> x, std::span<const double> z)> is_proved;
+};
+
 /// What a solve is asked for. The Context has the rest of the SolveOptions: what the solve may use. A Task owns
 /// nothing, so a floor can copy and change one for the floor below without allocating.
 struct Task {
@@ -48,6 +55,8 @@ struct Task {
   /// A guess at x, and perhaps at z, which need not be feasible. An entry of x without a guess is NaN. It goes before
   /// the last solution. A method may ignore it, and it never changes the status.
   const ConeSolution* start = nullptr;
+  /// A method may stop with the status `limit` at an iterate that proves this.
+  const Cutoff* cutoff = nullptr;
   /// Of the program as it is given, if that is known.
   const VaryingEntries* varying = nullptr;
 };

@@ -12,6 +12,7 @@ Progress::Progress(const StandardForm& form, const Point& point, const Embedding
   const double largest_z = linalg::largest(point.z());
   const double varying_part = (0.5 * embedding.xPx / tau + embedding.qx) / tau;
   objective = varying_part / form.cost_scale + form.constant;
+  dual_objective = -(0.5 * embedding.xPx / tau + embedding.bz) / tau / form.cost_scale + form.constant;
 
   residuals.primal = linalg::largest(embedding.rz()) / (tau + std::max(largest_x, embedding.largest_Axs));
   residuals.dual = linalg::largest(embedding.rx()) / (tau + std::max(largest_z, embedding.largest_Px));

@@ -11,7 +11,8 @@ namespace vexity::interior_point {
 struct Progress {
   Progress(const StandardForm& form, const Point& point, const EmbeddingResiduals& embedding);
 
-  double objective;  ///< In the program's units.
+  double objective;  ///< This and the next are in the program's units.
+  double dual_objective;
   Residuals residuals;
   double certificate_error = infinity;
   double ray_error = infinity;

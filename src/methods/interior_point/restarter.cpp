@@ -102,12 +102,12 @@ bool Restarter::solve_from(const ConeProgram& program, const ConeSolution& start
   return work_.path.start_near(guess) && finish_warm(runs);
 }
 
-// A warm start is accepted only if it reaches a final optimum. Otherwise the solve starts again from cold, so that
-// its status does not depend on where it started.
+// A warm start is accepted only if it reaches a final optimum or the cutoff. Otherwise the solve starts again from
+// cold, so that its status does not depend on where it started.
 bool Restarter::finish_warm(Runs& runs) {
   runs.optimize();
   if (runs.is_exhausted() && runs.status() != Status::unbounded) return true;
-  if (runs.is_final() && runs.status() == Status::optimal) return true;
+  if (runs.is_final() && (runs.status() == Status::optimal || runs.status() == Status::limit)) return true;
   runs.reset();
   return false;
 }

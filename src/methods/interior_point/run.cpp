@@ -65,6 +65,7 @@ void Runs::optimize() {
   follow_path([&](const Progress& progress) {
     if (finds_proof(Status::infeasible, progress.certificate_error)) return true;
     if (finds_proof(Status::unbounded, progress.ray_error)) return true;
+    if (reaches_cutoff(progress)) return true;
     const double estimate = worst(progress.residuals);
     course.trend.record(estimate);
     if (finishes_early(estimate, course)) return true;
@@ -83,6 +84,14 @@ void Runs::report(const Progress& progress, double step) const {
 
 bool Runs::has_met_limit(int steps) const {
   return is_exhausted() || (!context_.iterations.left() && steps >= tuning::default_iterations_of_run);
+}
+
+bool Runs::reaches_cutoff(const Progress& progress) {
+  if (task_.cutoff == nullptr || !(progress.dual_objective >= task_.cutoff->value)) return false;
+  recover(work_.path.point());
+  if (!task_.cutoff->is_proved(work_.x, work_.z)) return false;
+  best_ = {Status::limit, 0, 0, true};
+  return true;
 }
 
 // The active set is often clear well before the end, and an exact finish then saves the last iterations. It is tried

@@ -73,6 +73,7 @@ class Runs {
 
   /// The ways in which `optimize` can end at a point, in the order tried.
   bool finds_proof(Status claim, double estimate);
+  bool reaches_cutoff(const Progress& progress);
   bool finishes_early(double estimate, Course& course);
   bool passes_check(double estimate, Course& course);
   /// What `optimize` does after the last iteration.
