@@ -57,6 +57,16 @@ const Method& fallback_method() {
   return *builtin;
 }
 
+bool has_linear_models() { return VEXITY_HAS_HIGHS != 0; }
+
+std::unique_ptr<LinearModel> make_linear_model() {
+#if VEXITY_HAS_HIGHS
+  return external::highs_linear_model();
+#else
+  return nullptr;
+#endif
+}
+
 void add_solver(std::shared_ptr<const Solver> solver) {
   if (!solver || solver->name().empty()) fail<ValueError>("add_solver needs a solver with a name");
   std::unique_ptr<const Method> method = method_of(solver);
