@@ -48,7 +48,7 @@ function(vexity_unit_of path result)
       language "^src/(language|formats/data)/"
       tests_of_models "^tests/(dcp|expr|lower|rewrite)/"
       tests_of_solving "^tests/(extend|pipeline)/"
-      tests_of_back_end "^tests/(cone|linalg|methods|presolve|recast|search|solve)/"
+      tests_of_back_end "^tests/(cone|linalg|methods|presolve|recast|solve)/"
       tests_of_files "^tests/(cli|docs|formats|language)/")
   cmake_path(GET path PARENT_PATH folder)
   string(MAKE_C_IDENTIFIER ${folder} unit)
