@@ -18,6 +18,8 @@ constexpr double safety_factor = 1.1;
 constexpr double cutoff_margin = 1e-4;
 // A range is narrow if its width is below this share of its distance from 0.
 constexpr double narrow_share = 1e-3;
+// Where the variables keep their origin, an M stays above this share of its row, so that it is not lost in rounding.
+constexpr double least_share_without_origin = 1e-2;
 // Of a sum, as a share of the magnitudes of its terms.
 constexpr double rounding_of_sum = 1e-14;
 
@@ -70,13 +72,15 @@ class BigMs {
 
   // At its worst value the integer leaves the row as it was, and at any other the row is stricter. So the result has no
   // new point, and within the ranges it loses no integer point.
-  std::optional<TightProgram> tightened() const {
+  //
+  // No M falls below `least_share` of the magnitudes of its row.
+  std::optional<ConeProgram> tightened(double least_share) const {
     ConeProgram result = program_;
     CscMatrix by_rows = by_rows_;
     bool has_changed = false;
     for (const MixedRow& mixed : mixed_rows_) {
       const int row = mixed.row;
-      const double enough = safety_factor * largest_violation(row);
+      const double enough = safety_factor * largest_violation(row, least_share);
       for (int k = by_rows.starts[row]; k < by_rows.starts[row + 1]; ++k) {
         const int j = by_rows.indices[k];
         double& coefficient = by_rows.values[k];
@@ -90,10 +94,9 @@ class BigMs {
     }
     if (!has_changed) return std::nullopt;
     result.A = transposed(by_rows);
-    return with_near_origin(std::move(result));
+    return result;
   }
 
- private:
   // Beside values of 1e9, a small M would be lost in the solver's rounding.
   TightProgram with_near_origin(ConeProgram program) const {
     Vector origin(program.variables(), 0.0);
@@ -110,6 +113,7 @@ class BigMs {
     return {std::move(program), std::move(origin)};
   }
 
+ private:
   // A row with one variable is a bound.
   void read_inequality(int row) {
     std::vector<std::pair<int, double>> terms;
@@ -159,7 +163,7 @@ class BigMs {
   /// The end of its range at which the variable takes most of the row's slack.
   double worst_value(int j, double coefficient) const { return coefficient > 0 ? ranges_[j].upper : ranges_[j].lower; }
 
-  double largest_violation(int row) const {
+  double largest_violation(int row, double least_share) const {
     double violation = -program_.b[row];
     double magnitudes = std::abs(violation);
     for_each_in_row(by_rows_, row, [&](int j, double coefficient) {
@@ -167,7 +171,7 @@ class BigMs {
       violation += term;
       magnitudes += std::abs(term);
     });
-    return std::max(violation + rounding_of_sum * magnitudes, 0.0);
+    return std::max(violation + rounding_of_sum * magnitudes, least_share > 0 ? least_share * magnitudes : 0);
   }
 
   const ConeProgram& program_;
@@ -183,7 +187,15 @@ std::optional<TightProgram> with_tight_big_ms(const ConeProgram& program, double
                                               const Context& context) {
   BigMs big_ms(program);
   big_ms.narrow_ranges(cutoff, task, context);
-  return big_ms.tightened();
+  std::optional<ConeProgram> tight = big_ms.tightened(0);
+  return tight ? std::optional(big_ms.with_near_origin(std::move(*tight))) : std::nullopt;
+}
+
+std::optional<ConeProgram> with_smaller_ms(const ConeProgram& program, double cutoff, const Task& task,
+                                           const Context& context) {
+  BigMs big_ms(program);
+  big_ms.narrow_ranges(cutoff, task, context);
+  return big_ms.tightened(least_share_without_origin);
 }
 
 }  // namespace vexity

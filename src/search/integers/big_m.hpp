@@ -17,5 +17,8 @@ struct TightProgram {
 /// points, and gains none. There is no result unless some M becomes much smaller. It solves one relaxation.
 std::optional<TightProgram> with_tight_big_ms(const ConeProgram& program, double cutoff, const Task& task,
                                               const Context& context);
+/// The same, with the variables as they are.
+std::optional<ConeProgram> with_smaller_ms(const ConeProgram& program, double cutoff, const Task& task,
+                                           const Context& context);
 
 }  // namespace vexity
