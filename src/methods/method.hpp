@@ -77,6 +77,14 @@ struct Forerunner {
   bool is_demanded = false;  ///< The options ask for it, whatever the predicted work.
 };
 
+/// How Vexity's search over integers solves its relaxations.
+enum class SearchChoice : std::uint8_t {
+  automatic,
+  branch_and_bound,
+  outer_approximation,
+  iterative_outer_approximation
+};
+
 /// All member functions must be safe to call from several threads.
 class Method {
  public:
@@ -91,6 +99,8 @@ class Method {
   /// Throws ValueError at a bad option. A method may leave this to its workspace, but not every solve reaches that.
   virtual void check_options(const Task& /*task*/) const {}
   virtual Forerunner forerunner(const Task& /*task*/) const { return {}; }
+  /// For a method that serves branch and bound: what its options ask for.
+  virtual SearchChoice search_choice(const Task& /*task*/) const { return SearchChoice::automatic; }
   virtual std::unique_ptr<Workspace> make_workspace() const = 0;
 
  private:

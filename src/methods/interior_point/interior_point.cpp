@@ -79,6 +79,7 @@ class InteriorPointMethod final : public Method {
     const MethodChoice choice = read_settings(task.solver_options).method;
     return {choice == MethodChoice::interior_point ? nullptr : &active_set_, choice == MethodChoice::active_set};
   }
+  SearchChoice search_choice(const Task& task) const override { return read_settings(task.solver_options).search; }
 
  private:
   const Method& active_set_;

@@ -51,6 +51,17 @@ MethodChoice read_method(const std::string& text) {
                    text);
 }
 
+SearchChoice read_search(const std::string& text) {
+  if (text == "auto") return SearchChoice::automatic;
+  if (text == "branch_and_bound") return SearchChoice::branch_and_bound;
+  if (text == "outer_approximation") return SearchChoice::outer_approximation;
+  if (text == "iterative_outer_approximation") return SearchChoice::iterative_outer_approximation;
+  fail<ValueError>(
+      "the option search of the built-in solver needs auto, branch_and_bound, outer_approximation or "
+      "iterative_outer_approximation, but is '{}'",
+      text);
+}
+
 }  // namespace
 
 Settings read_settings(const SolverOptions* options) {
@@ -61,8 +72,12 @@ Settings read_settings(const SolverOptions* options) {
       settings.method = read_method(text);
       continue;
     }
+    if (name == "search") {
+      settings.search = read_search(text);
+      continue;
+    }
     if (read_option(counts, name, text, settings) || read_option(numbers, name, text, settings)) continue;
-    std::string known = "method, ";
+    std::string known = "method, search, ";
     for (const auto& option : counts) known.append(option.name).append(", ");
     for (const auto& option : numbers) known.append(option.name).append(", ");
     fail<ValueError>("the built-in solver has no option '{}'; it has {}so name the solver that the option is for", name,

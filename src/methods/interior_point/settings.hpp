@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/interior_point/tuning.hpp"
-#include "methods/task.hpp"
+#include "methods/method.hpp"
 
 namespace vexity::interior_point {
 
@@ -11,6 +11,7 @@ enum class MethodChoice : std::uint8_t { automatic, active_set, interior_point }
 /// What a user may set, as `solver_options` of the same names. docs/solver.md says when to change each.
 struct Settings {
   MethodChoice method = MethodChoice::automatic;
+  SearchChoice search = SearchChoice::automatic;
   /// The most of Gondzio's centrality correctors in one iteration. Within that, their cost decides.
   int max_correctors = 4;
   /// The most steps of refinement on one linear solve.
