@@ -122,7 +122,13 @@ void ProgramState::solve(Outcome& outcome) {
   try {
     Task task = current_task();
     task.start = guess;
-    const Context context = context_owner_.start(options);
+    Context context = context_owner_.start(options);
+    const ProgressCallback in_users_terms = [this](SolveProgress state) {
+      state.objective = compilation_->objective(state.objective);
+      state.bound = compilation_->objective(state.bound);
+      options.progress(state);
+    };
+    if (options.progress && !program_->integers.empty()) context.progress = &in_users_terms;
     if (solver.has_plan_for_log(context)) context.log.write(to_string(plan()));
     if (compilation_->has_oracles()) {
       const auto parameter_values = [&](const Expr& leaf) { return outcome.numbers_of(leaf); };

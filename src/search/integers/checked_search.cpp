@@ -16,10 +16,41 @@ bool bounds_leave_no_point(const ConeProgram& program) {
          });
 }
 
+// Reductions map no points forward, but they leave the integers as they are, and in their order.
+std::optional<ConeSolution> guessed_integers(const ConeProgram& program, const ConeProgram& reduced,
+                                             const ConeSolution* guess) {
+  if (guess == nullptr || reduced.integers.size() != program.integers.size()) return std::nullopt;
+  if (std::ranges::none_of(program.integers, [&](int j) { return std::isfinite(guess->x[j]); })) return std::nullopt;
+  ConeSolution start{.x = Vector(reduced.variables(), not_a_number)};
+  for (int k = 0; k < length(program.integers); ++k) start.x[reduced.integers[k]] = guess->x[program.integers[k]];
+  return start;
+}
+
+// In x <= 1e9 z, the natural size of z comes out as 1e-9, and spreads to other variables. These are the units that the
+// continuous variables have once the integers are constants.
+std::shared_ptr<NaturalUnits> units_beside_integers(ConeProgram program, ConstSpan x) {
+  for (const int j : program.integers) {
+    for (int k = program.A.starts[j]; k < program.A.starts[j + 1]; ++k)
+      program.b[program.A.indices[k]] -= std::exchange(program.A.values[k], 0) * x[j];
+  }
+  auto natural = std::make_shared<NaturalUnits>(program);
+  natural->of(program);
+  return natural;
+}
+
+// What an objective of 1 in the reduced program is in the given one.
+double objective_unit(const recast::Stages& stages) {
+  ConeSolution probe{.status = Status::limit, .bound = 1};
+  stages.retrieve(probe);
+  return probe.bound;
+}
+
 }  // namespace
 
 void CheckedSearch::solve(const Task& task, const Context& context, ConeSolution& solution, Audit* audit) {
   outside_claim_.reset();
+  // The last point may have brought units of its own.
+  checker_ = Checker(program_);
   if (bounds_leave_no_point(program_)) {
     solution = {.status = Status::infeasible, .z = Vector(program_.rows(), 0.0)};
     return;
@@ -28,7 +59,10 @@ void CheckedSearch::solve(const Task& task, const Context& context, ConeSolution
     solution = {.status = Status::limit};
     return;
   }
-  solution = search(reducer_.derived_task(task), context);
+  Task own = reducer_.derived_task(task);
+  const std::optional<ConeSolution> start = guessed_integers(program_, reducer_.stages().last(), task.start);
+  if (start) own.start = &*start;
+  solution = search(own, context);
   const bool has_point = length(solution.x) == reducer_.stages().last().variables() &&
                          (has_solution(solution.status) || (solution.status == Status::limit && !solution.x.empty()));
   reducer_.stages().retrieve(solution);
@@ -53,7 +87,15 @@ ConeSolution CheckedSearch::search(const Task& task, const Context& context) {
     workspace = reducer_.method().make_workspace();
     workspace->load(reduced, Change::pattern, nullptr);
   }
-  workspace->solve(task, context, outside_claim_.emplace());
+  const double unit = context.progress != nullptr ? objective_unit(reducer_.stages()) : 1;
+  const ProgressCallback in_given_units = [&](SolveProgress state) {
+    state.objective *= unit;
+    state.bound *= unit;
+    context.report(state);
+  };
+  Context own = context;
+  if (context.progress != nullptr) own.progress = &in_given_units;
+  workspace->solve(task, own, outside_claim_.emplace());
   workspace_ = std::move(workspace);
   return *outside_claim_;
 }
@@ -69,6 +111,11 @@ void CheckedSearch::judge_point(const Task& task, const Context& context, ConeSo
     return std::max(solution.residuals.primal, audit == nullptr ? 0 : audit->error(solution, task.tolerance, checker_));
   };
   double error = point_error();
+  if (error > task.tolerance) {
+    Checker first_guess = std::exchange(checker_, Checker(program_, units_beside_integers(program_, solution.x)));
+    if (const double second_error = point_error(); second_error > error) checker_ = std::move(first_guess);
+    error = point_error();
+  }
   if (error > task.tolerance) {
     Task tighter = reducer_.derived_task(task);
     tighter.tolerance /= tightening_of_repair;
