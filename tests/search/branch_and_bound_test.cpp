@@ -1,4 +1,6 @@
-#include "support/support.hpp"
+#include <thread>
+
+#include "support/relative.hpp"
 
 namespace vexity::testing {
 namespace {
@@ -64,6 +66,111 @@ TEST(BranchAndBound, TakesSemidefiniteConesAndParameters) {
     program.set(p, value);
     EXPECT_NEAR(program.solve().objective(), std::ceil(value * value / 2), 1e-9);
   }
+}
+
+// Numbers whose first half sums to what the second does. It takes many nodes to find such a split.
+struct Partition {
+  explicit Partition(int count) : side(count, {.boolean = true}), planted(VectorXd::Zero(count)) {
+    Random random(count);
+    sizes = random.matrix(count, 1, 1e3, 1e4).array().round();
+    planted.head(count / 2).setOnes();
+    const double excess = 2 * sizes.dot(planted) - sizes.sum();
+    sizes(excess > 0 ? count - 1 : 0) += std::abs(excess);
+  }
+  Expr imbalance() const { return 2 * dot(sizes, side) - sizes.sum(); }
+
+  Variable side;
+  VectorXd planted;
+  VectorXd sizes;
+};
+
+TEST(BranchAndBound, TakesAStartAsItsFirstIncumbent) {
+  const Partition model(30);
+  for (const Expr& cost : {abs(model.imbalance()), square(model.imbalance()), norm(vstack({model.imbalance(), 0}))}) {
+    const Problem problem = minimize(1 + cost);
+    EXPECT_EQ(problem.solve({.solver = "builtin", .max_nodes = 1}).status(), Status::limit);
+    for (const char* solver : {"builtin", ""})
+      EXPECT_TRUE(
+          has_optimum(problem.solve({.solver = solver, .max_nodes = 1, .start = {{model.side, model.planted}}}), 1))
+          << solver;
+  }
+}
+
+TEST(BranchAndBound, PassesOverAStartThatIsInfeasible) {
+  const Variable n(2, {.lower = 0, .integer = true});
+  const Problem problem = maximize(sum(n), {norm(n) <= 5});
+  EXPECT_TRUE(has_optimum(problem.solve({.start = {{n, column({40, -3.5})}}}), 7));
+}
+
+TEST(BranchAndBound, RepeatsExactlyOnSeveralThreads) {
+  const Partition model(14);
+  const Problem problem = minimize(norm(vstack({model.imbalance() + 0.5, 1})));
+  for (const char* search : {"branch_and_bound", "outer_approximation"}) {
+    if (search == std::string("outer_approximation") && !solver_named("highs")) continue;
+    const SolveOptions options{.threads = 3, .solver_options = {{"search", search}}};
+    const Solution first = problem.solve(options);
+    EXPECT_TRUE(has_optimum(first, std::hypot(0.5, 1))) << search;
+    EXPECT_GT(first.nodes(), 100) << search;
+    const Solution second = problem.solve(options);
+    EXPECT_EQ(std::tuple(second.nodes(), second.iterations(), second.bound()),
+              std::tuple(first.nodes(), first.iterations(), first.bound()))
+        << search;
+  }
+}
+
+TEST(BranchAndBound, ReportsProgressInTheUsersTermsAndOnTheUsersThread) {
+  const Partition model(12);
+  for (const char* solver : {"builtin", ""}) {
+    std::vector<SolveProgress> states;
+    const auto record = [&states, caller = std::this_thread::get_id()](const SolveProgress& state) {
+      EXPECT_EQ(std::this_thread::get_id(), caller);
+      states.push_back(state);
+    };
+    const Problem problem = maximize(1e-9 * (100 - abs(model.imbalance() + 0.5)));
+    EXPECT_TRUE(has_optimum(problem.solve({.solver = solver, .progress = record}), 99.5e-9)) << solver;
+    ASSERT_FALSE(states.empty()) << solver;
+    for (const SolveProgress& state : states) {
+      EXPECT_LE(state.objective, 99.501e-9) << solver;
+      EXPECT_GE(state.bound, 99.499e-9) << solver;
+    }
+    EXPECT_LE(states.back().bound, 100.001e-9) << solver;
+    EXPECT_THROW(
+        problem.solve({.solver = solver, .progress = [](const SolveProgress&) { throw std::logic_error("stop"); }}),
+        std::logic_error)
+        << solver;
+  }
+}
+
+TEST(BranchAndBound, ClosesAWholeObjectiveAtAStartThatIsOptimal) {
+  const Variable n(2, {.lower = 0, .upper = 10, .integer = true});
+  const Solution solution =
+      minimize(sum(n), {2 * sum(n) >= 19}).solve({.solver = "builtin", .start = {{n, column({4, 6})}}});
+  EXPECT_TRUE(has_optimum(solution, 10));
+  EXPECT_EQ(solution.bound(), 10);
+}
+
+// With y = n the objective is 2 n^2 - 6.4 n, which is least at n = 2.
+TEST(BranchAndBound, SumsTheSquaresThatPresolveBringsTogether) {
+  const Variable n({.integer = true});
+  const Variable y;
+  const Problem problem = minimize(quad_form(vstack({n, y}), matrix({{2, -1}, {-1, 2}})) - 6.4 * n, {y == n});
+  EXPECT_TRUE(has_optimum(problem.solve({.threads = 2}), -4.8));
+  if (!solver_named("highs")) return;
+  EXPECT_TRUE(has_optimum(problem.solve({.solver_options = {{"search", "outer_approximation"}}}), -4.8));
+}
+
+TEST(BranchAndBound, StopsAtEachNodeLimitOnSeveralThreads) {
+  const Partition model(8);
+  const Problem problem = minimize(square(model.imbalance() + 0.5));
+  const int needed = problem.solve({.threads = 3}).nodes();
+  for (int most = 1; most < needed; most += 3)
+    EXPECT_LE(problem.solve({.threads = 3, .max_nodes = most}).nodes(), most);
+}
+
+TEST(BranchAndBound, NamesTheChoicesOfSearch) {
+  const Variable n({.integer = true});
+  EXPECT_ERROR(ValueError, minimize(square(n)).solve({.solver_options = {{"search", "fast"}}}),
+               HasSubstr("outer_approximation"));
 }
 
 }  // namespace

@@ -1,33 +1,7 @@
-#include "search/integers/reduced_cost_fixing.hpp"
-
-#include "base/sparse.hpp"
 #include "support/relative.hpp"
 
 namespace vexity::testing {
 namespace {
-
-using ::testing::ElementsAre;
-using ::testing::FieldsAre;
-using ::testing::IsEmpty;
-
-// Minimize -5 a - 2 b + c subject to a + b + c <= 12.5, each from 0 to 10. The optimum is (10, 2.5, 0) with the dual 2,
-// so the reduced costs are -3, 0 and 3.
-TEST(ReducedCostFixing, AllowsAsManyStepsAsTheRoomPaysFor) {
-  ConeProgram program;
-  program.q = {-5, -2, 1};
-  program.A = from_triplets(1, 3, std::vector<Triplet>{{0, 0, 1}, {0, 1, 1}, {0, 2, 1}});
-  program.b = {12.5};
-  program.add_cone({ConeKind::nonnegative, 1});
-  program.lower = {0, 0, 0};
-  program.upper = {10, 10, 10};
-  const ConeSolution optimum{.status = Status::optimal, .x = {10, 2.5, 0}, .z = {2}};
-  const auto bounds_within = [&](double room) {
-    return bounds_from_reduced_costs(program, {0, 1, 2}, optimum, room, 1e-8);
-  };
-  EXPECT_THAT(bounds_within(2.9), ElementsAre(FieldsAre(0, true, 10), FieldsAre(2, false, 0)));
-  EXPECT_THAT(bounds_within(6), ElementsAre(FieldsAre(0, true, 8), FieldsAre(2, false, 2)));
-  EXPECT_THAT(bounds_within(30), IsEmpty());
-}
 
 // Values are nearly proportional to weights, so that many points are close to the best. That one is found by dynamic
 // programming over the capacity. Every other model has diminishing returns.

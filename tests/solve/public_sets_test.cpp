@@ -27,10 +27,11 @@ TEST_P(PublicProblem, ReachesItsReferenceValue) {
   if (!std::filesystem::exists(shared_dir() / "problems")) GTEST_SKIP() << "the public problems are not here";
   const std::vector<std::string> reference = reference_for(GetParam());
   ASSERT_GE(reference.size(), 5U);
-  const ConeSolution solution = solve(read_problem_file(shared_dir() / "problems" / reference[0]).program);
+  const ProblemFile file = read_problem_file(shared_dir() / "problems" / reference[0]);
+  const ConeSolution solution = solve(file.program);
   ASSERT_EQ(to_string(solution.status), reference[2]);
   if (solution.status != Status::optimal) return;
-  const double expected = std::stod(reference[3]);
+  const double expected = (file.maximize ? -1 : 1) * std::stod(reference[3]);
   EXPECT_NEAR(solution.objective, expected, std::stod(reference[4]) * std::max(1.0, std::abs(expected)));
 }
 
@@ -50,7 +51,10 @@ INSTANTIATE_TEST_SUITE_P(Sample, PublicProblem,
                                            "infeasible/klein1", "maros/HS21", "maros/QFORPLAN", "maros/S268",
                                            "maros/PRIMAL3", "cblib/nb", "cblib/chainsing_1000_1", "cblib/demb761",
                                            "cblib/HMCR-n20-m800", "sdplib/control1", "sdplib/infp1", "sdplib/infd1",
-                                           "sdplib/qap5", "sdplib/truss1"));
+                                           "sdplib/qap5", "sdplib/truss1", "misocp/ck_n50_m10_o5_5",
+                                           "misocp/classical_40_0", "misocp/clay0203h", "misocp/pp-n100-d10000",
+                                           "misocp/tls2", "misocp/uflquad-nopsc-10-150", "micp/expdesign_D_12_6",
+                                           "micp/port_12_9_3_c_1", "micp/syn15m04h"));
 
 }  // namespace
 }  // namespace vexity::testing

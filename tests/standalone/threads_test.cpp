@@ -36,6 +36,19 @@ TEST(Threads, CopiesOfAProgramRunAtOnce) {
   }
 }
 
+TEST(Threads, ShareTheNodesOfASearch) {
+  Random random(0);
+  const Variable n(12, {.lower = -3, .upper = 3, .integer = true});
+  const MatrixXd A = random.matrix(14, 12);
+  const Problem problem = minimize(norm(A * n - random.matrix(14, 1)));
+  const Solution alone = problem.solve();
+  for (const char* search : {"branch_and_bound", "outer_approximation"}) {
+    if (search == std::string("outer_approximation") && !solver_named("highs")) continue;
+    EXPECT_NEAR(problem.solve({.threads = threads, .solver_options = {{"search", search}}}).objective(),
+                alone.objective(), 1e-5);
+  }
+}
+
 TEST(Threads, OneProblemAndOneSolutionCanBeShared) {
   const Variable x(3);
   const Constraint budget = sum(x) == 3;

@@ -1,307 +1,165 @@
 #include "search/integers/branch_and_bound.hpp"
 
-#include <queue>
-
-#include "base/sparse.hpp"
-#include "cone/cones.hpp"
+#include "base/fail.hpp"
+#include "methods/own_thread.hpp"
+#include "search/integers/big_m.hpp"
 #include "search/integers/fixed_integers.hpp"
-#include "search/integers/reduced_cost_fixing.hpp"
+#include "search/integers/formulation/extended.hpp"
+#include "search/integers/formulation/presolve.hpp"
+#include "search/integers/master_problems.hpp"
 
 namespace vexity {
+namespace mip {
 namespace {
 
-// A number this near to an integer counts as whole.
-constexpr double integrality_tolerance = 1e-6;
-// A gap is an estimate, so an optimum may be off by this many gaps.
-constexpr double gaps_of_doubt = 10;
-// An answer that is `optimal` may be off by this many tolerances.
-constexpr double tolerances_of_error = 100;
-// In the product of a branch's two estimates, each counts as at least this share of the mean, so that a 0 on one side
-// does not hide the other.
-constexpr double least_share_of_mean_rise = 1e-6;
-// A dive ends after so many nodes for each integer, plus the margin. Among unbounded integers it need not end by
-// itself.
-constexpr int dive_nodes_per_integer = 2;
-constexpr int dive_margin = 10;
-// Rounding is tried at one node in so many: often until there is a first point, and seldom afterwards.
-constexpr int rounding_period_without_point = 8;
-constexpr int rounding_period = 64;
-constexpr int nodes_between_log_lines = 100;
+// The first tree gets this much work, about half a second, before anything else is tried. It gets at least its root.
+constexpr double trial_work = 5e9;
+// If it has closed this share of the root's gap by then, it gets this multiple.
+constexpr double promising_share = 0.5;
+constexpr double work_multiple_if_promising = 4;
+// Its rival gets this share of the work that it has had.
+constexpr double rival_share_of_work = 0.5;
+// Another way takes over only if its bound closes this share of the gap.
+constexpr double share_closed_by_winner = 0.1;
 
-/// The mean rise of the bound for each unit by which a branch moved a variable, down and up.
-class PseudoCosts {
- public:
-  explicit PseudoCosts(int variables) : of_variable_(2 * static_cast<std::size_t>(variables)) {}
+bool is_linear(const RowForm& form) { return form.cones.empty() && form.quadratic.empty(); }
 
-  void record(int variable, bool up, double rise_per_unit) {
-    for (Mean* mean : {&of_variable_[2 * variable + (up ? 1 : 0)], &of_all_}) {
-      mean->sum += std::max(rise_per_unit, 0.0);
-      ++mean->count;
-    }
-  }
-  double score(int variable, double fraction) const {
-    if (of_all_.sum == 0) return fraction * (1 - fraction);
-    const double floor = least_share_of_mean_rise * of_all_.sum / of_all_.count;
-    return std::max(fraction * estimate(2 * variable), floor) *
-           std::max((1 - fraction) * estimate(2 * variable + 1), floor);
-  }
-
- private:
-  struct Mean {
-    double sum = 0;
-    int count = 0;
+// An LP is the better relaxation for a linear program, and for norms of binaries, whose hull only cuts can state.
+bool favours_lps(const RowForm& form) {
+  const auto is_norm_of_binaries = [&](const CurvedCone& curved) {
+    return curved.cone.kind == ConeKind::second_order && !curved.cone.rotated &&
+           2 * std::ranges::count_if(curved.entries, [&](const Affine& w) { return follows_one_binary(form, w); }) >
+               length(curved.entries);
   };
-  double estimate(int index) const {
-    const Mean& mean = of_variable_[index].count > 0 ? of_variable_[index] : of_all_;
-    return mean.sum / mean.count;
-  }
-  std::vector<Mean> of_variable_;
-  Mean of_all_;
-};
-
-// For each variable, the direction in which moving it takes slack from no row: 1, -1, or 0 if there is none. A row with
-// one variable is ignored, since it is a bound, and the rounded value stays within it if its limit is whole.
-std::vector<int> harmless_steps(const ConeProgram& program) {
-  std::vector<int> row_lengths(program.rows(), 0);
-  for (const int row : program.A.indices) ++row_lengths[row];
-  std::vector<ConeKind> kinds;
-  for (const Cone& cone : program.cones) kinds.insert(kinds.end(), cone.rows(), cone.kind);
-  std::vector<int> may_rise(program.variables(), 1);
-  std::vector<int> may_fall(program.variables(), 1);
-  for_each_entry(program.A, [&](int row, int col, double value) {
-    const bool is_inequality = kinds[row] == ConeKind::nonnegative;
-    if (value == 0 || (is_inequality && row_lengths[row] == 1)) return;
-    if (!is_inequality || value > 0) may_rise[col] = 0;
-    if (!is_inequality || value < 0) may_fall[col] = 0;
-  });
-  std::vector<int> steps(program.variables());
-  std::ranges::transform(may_rise, may_fall, steps.begin(), std::minus());
-  return steps;
+  return form.quadratic.empty() && std::ranges::all_of(form.cones, is_norm_of_binaries);
 }
 
-class TreeSearch {
- public:
-  TreeSearch(const ConeProgram& program, const Task& task, const Context& context, ConeSolution& best)
-      : root_(with_explicit_bounds(program)),
-        relaxed_(root_),
-        task_(task),
-        context_(context),
-        best_(best),
-        costs_(program.variables()),
-        harmless_step_(harmless_steps(program)) {
-    relaxed_.integers.clear();
-    task_.presolve = true;
-    task_.wanted = Wanted::value;
-    best_ = {.objective = infinity};
-    Vector rest(program.q.begin(), program.q.end());
-    for (const int j : program.integers) rest[j] -= std::round(rest[j]);
-    objective_is_whole_ = program.P.nonzeros() == 0 && std::ranges::count(rest, 0.0) == std::ssize(rest);
-  }
+bool is_over(Tree& tree) { return tree.is_finished() || tree.has_met_limit(); }
 
-  void run() {
-    branches_.emplace_back();
-    open_.emplace(-infinity, 0);
-    while (!open_.empty() && !is_closed(open_.top().first) && !must_stop()) {
-      std::optional<Open> node = open_.top();
-      open_.pop();
-      const int deepest = dive_nodes_per_integer * length(root_.integers) + dive_margin;
-      for (int depth = 0; node && depth < deepest && !must_stop(); ++depth) node = visit(*node);
-      if (node) open_.push(*node);
-    }
-    best_.bound = std::min(lowest_bound(), best_.objective);
-    if (is_unbounded_) {
-      best_.status = Status::unbounded;
-    } else if (!open_.empty() && !is_closed(open_.top().first)) {
-      best_.status = Status::limit;
-    } else if (best_.objective < infinity) {
-      best_.status = Status::optimal;
-    } else {
-      best_.status = best_.bound == infinity ? Status::infeasible : Status::failed;
-    }
+bool is_clear_gain(double old_bound, double new_bound, const Incumbent& incumbent) {
+  return new_bound > old_bound + (incumbent.exists() ? share_closed_by_winner * (incumbent.objective - old_bound) : 0);
+}
+
+class Search {
+ public:
+  Search(const ConeProgram& program, const Task& task, SearchChoice choice, const Context& context)
+      : program_(program),
+        task_(task),
+        choice_(choice),
+        context_(context),
+        presolved_(program, task.presolve, context.deadline) {}
+
+  ConeSolution run() {
+    const bool starts_with_lps =
+        choice_ == SearchChoice::automatic ? favours_lps(presolved_.form()) : choice_ != SearchChoice::branch_and_bound;
+    tree_ = make_tree(starts_with_lps);
+    const Status root = tree_->model().root.status;
+    if (root == Status::unbounded || root == Status::limit) return {.status = root, .bound = -infinity};
+    if (root == Status::infeasible) return {.status = root, .bound = infinity, .nodes = 1};
+    if (task_.start != nullptr)
+      tree_->first_worker().heuristics().complete(presolved_.kept_entries(task_.start->x), context_.quiet());
+    const bool wants_masters = choice_ == SearchChoice::iterative_outer_approximation;
+    tree_->run(wants_masters ? 0 : trial_work);
+    if (!is_over(*tree_)) tighten_large_ms();
+    if (!is_over(*tree_) && wants_masters && has_master_problem(*tree_, context_))
+      solve_master_problems(*tree_, context_);
+    if (!is_over(*tree_) && choice_ == SearchChoice::automatic && !is_linear(presolved_.form())) race();
+    tree_->run();
+    return result();
   }
 
  private:
-  /// One more bound than its parent has.
-  struct Branch {
-    int parent = -1;
-    int variable = 0;
-    bool up = false;
-    double limit = 0;
-    double distance = 0;  ///< From the parent's solution.
-    double parent_objective = not_a_number;
-  };
-  using Open = std::pair<double, int>;  ///< A bound and a branch.
-
-  bool must_stop() const {
-    return is_unbounded_ || best_.nodes >= task_.max_nodes || context_.deadline.has_passed() || ran_out_;
+  std::unique_ptr<Tree> make_tree(bool with_lps) const {
+    const Relaxations relaxations = with_lps ? Relaxations::polyhedral : Relaxations::conic;
+    return std::make_unique<Tree>(SearchModel(tight_ ? *tight_ : presolved_.form(), relaxations, task_, context_),
+                                  context_, clock_);
   }
-  double lowest_bound() const { return std::min(closed_bound_, open_.empty() ? infinity : open_.top().first); }
-  bool is_closed(double bound) const {
-    return relative_gap(best_.objective, bound, 0) <= std::max(task_.mip_gap, task_.tolerance / 2);
-  }
+  bool has_lps() const { return tree_->model().simplex_units.has_value(); }
 
-  void impose(int index) {
-    relaxed_.lower = root_.lower;
-    relaxed_.upper = root_.upper;
-    for (; index > 0; index = branches_[index].parent) {
-      const Branch& branch = branches_[index];
-      double& bound = (branch.up ? relaxed_.lower : relaxed_.upper)[branch.variable];
-      bound = branch.up ? std::max(bound, branch.limit) : std::min(bound, branch.limit);
-    }
+  // Presolve has cut each M down to the ranges of all feasible points. The points that beat the incumbent may need far
+  // less. The search then starts again.
+  void tighten_large_ms() {
+    if (!task_.presolve) return;
+    std::optional<ConeProgram> tight = with_smaller_ms(presolved_.form().program(), tree_->incumbent().objective,
+                                                       tree_->model().task, context_.quiet());
+    if (!tight) return;
+    context_.log.write("starting again with smaller Ms");
+    tight_.emplace(*tight);
+    const std::unique_ptr<Tree> old = std::exchange(tree_, make_tree(has_lps()));
+    tree_->take_over(*old);
+    tree_->run(trial_work);
   }
 
-  // The lower bound that a relaxation proves. If its optimum and the incumbent differ by no more than the errors of
-  // their two solves, they are taken as equal. That ends a search whose optimum is 0, where no relative gap can close.
-  double bound_from(const MeasuredSolution& relaxation) const {
-    const ObjectiveAccuracy& objective = relaxation.objective;
-    double bound = objective.value;
-    if (relaxation.solution.status != Status::optimal) {
-      bound -= std::max(objective.gap, worst(relaxation.solution.residuals) * std::abs(bound));
-    } else if (bound < best_.objective &&
-               best_.objective - bound <= gaps_of_doubt * (objective.gap + incumbent_error_)) {
-      return best_.objective;
-    }
-    // An objective that takes only whole values lets the bound be rounded up. The 1 here is the step between them.
-    const double slack =
-        gaps_of_doubt * objective.gap + tolerances_of_error * task_.tolerance * std::max(1.0, std::abs(bound));
-    return objective_is_whole_ ? root_.r + std::ceil(bound - root_.r - slack) : bound;
+  // No rule tells from a program which relaxation is better. So the other kind gets some work too. Unless the LPs have
+  // clearly lost, the root of a master problem is solved next. The best bound wins.
+  void race() {
+    const double root_gap = tree_->incumbent().objective - tree_->model().root.bound;
+    if (tree_->incumbent().objective - tree_->bound() < (1 - promising_share) * root_gap)
+      tree_->run(work_multiple_if_promising * trial_work);
+    if (is_over(*tree_)) return;
+    std::unique_ptr<Tree> rival = make_tree(!has_lps());
+    rival->take_over(*tree_);
+    rival->run(rival_share_of_work * tree_->work());
+    tree_->take_over(*rival);
+    if (is_over(*tree_)) return;
+    if (is_clear_gain(tree_->own_bound(), rival->own_bound(), tree_->incumbent())) std::swap(tree_, rival);
+
+    Tree& linear = has_lps() ? *tree_ : *rival;
+    if (is_clear_gain(linear.own_bound(), tree_->own_bound(), tree_->incumbent()) ||
+        !has_master_problem(linear, context_))
+      return;
+    const double bound = linear.bound();
+    const double of_master = solve_master_root(linear, context_);
+    if (is_clear_gain(bound, of_master, linear.incumbent())) solve_master_problems(linear, context_);
+    tree_->take_over(linear);
   }
 
-  // Adds the bounds that any point of this node must meet to beat the incumbent. Returns the branch that has them all.
-  int fix_by_reduced_costs(int index, const MeasuredSolution& relaxation) {
-    if (relaxation.solution.status != Status::optimal || best_.x.empty()) return index;
-    const ObjectiveAccuracy& objective = relaxation.objective;
-    const double size = std::max(std::abs(best_.objective), std::abs(objective.value));
-    const double doubt = gaps_of_doubt * (objective.gap + task_.tolerance * size) + objective.negligible;
-    const double room = std::max(best_.objective - (objective_is_whole_ ? 1 : 0) - objective.value, 0.0) + doubt;
-    for (const auto [variable, up, limit] :
-         bounds_from_reduced_costs(relaxed_, root_.integers, relaxation.solution, room, task_.tolerance)) {
-      branches_.push_back({index, variable, up, limit});
-      index = length(branches_) - 1;
-    }
-    return index;
-  }
-
-  // In x <= 1e9 z the relaxation's z is all but 0, and only rounding it up gives a feasible point.
-  void try_rounding(const Vector& x) {
-    if (try_integers_near(x)) return;
-    Vector rounded = x;
-    bool differs = false;
-    for (const int j : root_.integers) {
-      if (harmless_step_[j] != 0) rounded[j] = harmless_step_[j] > 0 ? std::ceil(x[j]) : std::floor(x[j]);
-      differs = differs || std::round(rounded[j]) != std::round(x[j]);
-    }
-    if (differs) try_integers_near(rounded);
-  }
-
-  // Returns whether they are feasible.
-  bool try_integers_near(const Vector& x) {
-    auto [point, accuracy] = solve_with_integers_fixed(root_, x, task_, context_);
-    if (!has_solution(point.status) || point.residuals.primal > tolerances_of_error * task_.tolerance) return false;
-    if (point.objective >= best_.objective) return true;
-    best_.objective = point.objective;
-    best_.x = std::move(point.x);
-    incumbent_error_ = point.status == Status::optimal ? accuracy.gap : 0;
-    context_.log.line("node {:>8}: incumbent {:.9g}", best_.nodes, best_.objective);
-    return true;
-  }
-
-  // A variable that is all but whole is still a candidate, since a large coefficient can hide a gap behind it.
-  int branching_variable(const Vector& x) const {
-    int chosen = -1;
-    double best_score = -infinity;
-    for (const int j : root_.integers) {
-      if (relaxed_.lower[j] == relaxed_.upper[j]) continue;
-      const double distance = std::abs(x[j] - std::round(x[j]));
-      const double score = distance > integrality_tolerance ? costs_.score(j, x[j] - std::floor(x[j])) : distance - 1;
-      if (score > best_score) chosen = j;
-      best_score = std::max(best_score, score);
-    }
-    return chosen;
-  }
-
-  void record_rise(const Branch& branch, double objective) {
-    const double rise = objective - branch.parent_objective;
-    if (branch.distance > integrality_tolerance && std::isfinite(rise))
-      costs_.record(branch.variable, branch.up, rise / branch.distance);
-  }
-
-  void report(double bound) const {
-    bound = std::min(bound, lowest_bound());
-    if (best_.nodes % nodes_between_log_lines == 1) {
-      context_.log.line("node {:>8}: bound {:.9g}, {} open", best_.nodes, bound, open_.size());
-    }
-    context_.report({best_.nodes, relative_gap(best_.objective, bound, 0), clock_.seconds()});
-  }
-
-  // Returns the child to dive into, or the node itself if a limit came first.
-  std::optional<Open> visit(Open node) {
-    auto [bound, index] = node;
-    impose(index);
-    MeasuredSolution measured = solve_continuous(relaxed_, task_, context_.quiet());
-    ConeSolution& relaxation = measured.solution;
-    ran_out_ = relaxation.status == Status::limit && (context_.iterations.left() || context_.deadline.has_passed());
-    if (ran_out_) return node;
-    ++best_.nodes;
-    is_unbounded_ = relaxation.status == Status::unbounded;
-    // A branch that leaves no point has done as much as one that lifts the bound to the incumbent.
-    if (relaxation.status == Status::infeasible) record_rise(branches_[index], best_.objective);
-    if (relaxation.status == Status::infeasible || is_unbounded_) return std::nullopt;
-    Vector& x = relaxation.x;
-    if (has_solution(relaxation.status)) {
-      bound = std::max(bound, bound_from(measured));
-      record_rise(branches_[index], relaxation.objective);
-      const bool is_whole = std::ranges::all_of(
-          root_.integers, [&](int j) { return std::abs(x[j] - std::round(x[j])) <= integrality_tolerance; });
-      if (!is_closed(bound) &&
-          (is_whole || best_.nodes % (best_.x.empty() ? rounding_period_without_point : rounding_period) == 1)) {
-        try_rounding(x);
-        bound = std::max(bound, bound_from(measured));
-      }
+  ConeSolution result() {
+    const Incumbent& incumbent = tree_->incumbent();
+    ConeSolution best{.objective = incumbent.objective, .bound = tree_->bound(), .nodes = tree_->nodes()};
+    if (!tree_->is_finished()) {
+      best.status = Status::limit;
+    } else if (incumbent.exists()) {
+      best.status = Status::optimal;
     } else {
-      // A relaxation that failed keeps its parent's bound, and is split anywhere.
-      x.assign(root_.variables(), 0.0);
-      for (const int j : root_.integers) x[j] = std::clamp(0.5, relaxed_.lower[j], relaxed_.upper[j]);
+      best.status = best.bound == infinity ? Status::infeasible : Status::failed;
     }
-    report(bound);
-    const int j = is_closed(bound) ? -1 : branching_variable(x);
-    if (j < 0) {
-      closed_bound_ = std::min(closed_bound_, bound);
-      return std::nullopt;
-    }
-    const double below = std::clamp(std::floor(x[j]), relaxed_.lower[j], relaxed_.upper[j] - 1);
-    const int parent = fix_by_reduced_costs(index, measured);
-    const int down = length(branches_);
-    branches_.push_back({parent, j, false, below, x[j] - below, relaxation.objective});
-    branches_.push_back({parent, j, true, below + 1, below + 1 - x[j], relaxation.objective});
-    const int nearer = x[j] - below > 0.5 ? 1 : 0;
-    open_.emplace(bound, down + 1 - nearer);
-    return Open{bound, down + nearer};
+    if (!incumbent.exists()) return best;
+    // The tree has solved a restated program, and only for its value.
+    best.x = presolved_.original_point(incumbent.x);
+    ConeSolution polished = solve_with_integers_fixed(program_, best.x, tree_->model().task, context_).solution;
+    if (polished.status == Status::optimal) best.x = std::move(polished.x);
+    return best;
   }
 
-  ConeProgram root_;
-  ConeProgram relaxed_;
-  Task task_;  ///< For the relaxations.
+  const ConeProgram& program_;
+  const Task& task_;
+  SearchChoice choice_;
   const Context& context_;
-  ConeSolution& best_;
-  PseudoCosts costs_;
-  std::vector<int> harmless_step_;
   Stopwatch clock_;
-  std::vector<Branch> branches_;
-  std::priority_queue<Open, std::vector<Open>, std::greater<>> open_;
-  double closed_bound_ = infinity;
-  double incumbent_error_ = 0;  ///< The gap of the solve that gave it.
-  bool objective_is_whole_;
-  bool is_unbounded_ = false;
-  bool ran_out_ = false;
+  Presolved presolved_;
+  std::optional<RowForm> tight_;  ///< The presolved form with smaller Ms, if there are any.
+  std::unique_ptr<Tree> tree_;
 };
 
 }  // namespace
+}  // namespace mip
 
 ConeSolution branch_and_bound(const ConeProgram& program, const Task& task, const Context& context) {
+  SearchChoice choice = fallback_method().search_choice(task);
+  if (!has_linear_models()) {
+    if (choice > SearchChoice::branch_and_bound)
+      fail<SolverError>("outer approximation needs HiGHS, and this Vexity was built without it");
+    choice = SearchChoice::branch_and_bound;
+  }
   const int spent_before = context.iterations.spent();
   ConeSolution best;
-  TreeSearch(program, task, context, best).run();
+  const auto search = [&](const ProgressCallback* progress) {
+    Context own = context;
+    own.progress = progress;
+    best = mip::Search(program, task, choice, own).run();
+  };
+  choice == SearchChoice::branch_and_bound ? search(context.progress) : run_on_own_thread(context.progress, search);
   best.iterations = context.iterations.spent() - spent_before;
   return best;
 }
