@@ -27,12 +27,21 @@ Request with_solver_options(Request request) {
   return request;
 }
 
+void show_progress(const SolveProgress& progress, ProgressLine& line) {
+  if (std::isnan(progress.bound)) {
+    line.show("iteration {}, error {:.1e}", progress.iteration, progress.error);
+  } else if (std::isinf(progress.objective)) {
+    line.show("node {}, no incumbent, bound {:.7g}", progress.iteration, progress.bound);
+  } else {
+    line.show("node {}, incumbent {:.7g}, bound {:.7g}, gap {:.3g}%", progress.iteration, progress.objective,
+              progress.bound, 100 * progress.error);
+  }
+}
+
 Report solve_interactively(Request request) {
   ProgressLine line;
   if (line.is_visible() && !request.options.verbose) {
-    request.options.progress = [&line](const SolveProgress& progress) {
-      line.show("iteration {}, error {:.1e}", progress.iteration, progress.error);
-    };
+    request.options.progress = [&line](const SolveProgress& progress) { show_progress(progress, line); };
   }
   return is_model(request) ? solve_model(request) : solve_standard_file(request);
 }

@@ -57,7 +57,15 @@ Report solve_standard_file(const Request& request) {
   validate(request.options);
   validate_structure(file.program);
   validate_values(file.program);
-  NamedSolution named = solve_validated(file.program, request.options);
+  SolveOptions options = request.options;
+  if (options.progress && file.maximize) {
+    options.progress = [&request](SolveProgress state) {
+      state.objective = 0 - state.objective;
+      state.bound = 0 - state.bound;
+      request.options.progress(state);
+    };
+  }
+  NamedSolution named = solve_validated(file.program, options);
   ConeSolution& solution = named.solution;
   report.solver = named.solver;
   report.solve_seconds = solving.seconds();
