@@ -3,6 +3,7 @@
 #include "atoms/second_order/quad_form.hpp"
 #include "dcp/bounds.hpp"
 #include "dcp/log_log.hpp"
+#include "dcp/log_of_integer.hpp"
 #include "expr/nodes/alias.hpp"
 #include "expr/transformer.hpp"
 
@@ -56,7 +57,10 @@ Analysis::Analysis(Model model) : model_(std::move(model)) {
   if (!fault_) return;
   conditions_.clear();
   std::optional<LogLogForm> form = log_log_form(given);
-  if (!form) return;
+  if (!form) {
+    if (fault_->hint.empty()) fault_->hint = hint_at_wide_integer(given);
+    return;
+  }
   geometric_program_ = given;
   model_ = std::move(form->model);
   conditions_ = std::move(form->conditions);

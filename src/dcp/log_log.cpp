@@ -1,6 +1,7 @@
 #include "dcp/log_log.hpp"
 
 #include "atoms/library.hpp"
+#include "dcp/log_of_integer.hpp"
 #include "dcp/log_sum.hpp"
 #include "dcp/rules.hpp"
 #include "expr/nodes/add.hpp"
@@ -24,7 +25,7 @@ struct NotLogLog {};
 /// a sum becomes a log-sum-exp, and an atom gives its own form through Atom::in_logarithms.
 class LogLogWriter {
  public:
-  explicit LogLogWriter(const Model& model) {
+  explicit LogLogWriter(const Model& model) : model_(model) {
     for (const Node* node : nodes_upwards(roots_of(model), holds_variable)) {
       Logged logged = of_node(*node);
       index_of_.insert(*node, length(done_));
@@ -36,6 +37,7 @@ class LogLogWriter {
       form.model.constraints.push_back(holds(constraint, holds_variable) ? in_logs(constraint).named(constraint.name())
                                                                          : constraint);
     }
+    std::ranges::move(of_integers_, std::back_inserter(form.model.constraints));
   }
 
   LogLogForm form;
@@ -67,7 +69,7 @@ class LogLogWriter {
   }
 
   Logged of_variable(const VariableNode& leaf) {
-    if (!leaf.positive || leaf.integer || leaf.psd) throw NotLogLog();
+    if (!leaf.positive || leaf.psd) throw NotLogLog();
     VariableOptions options{.name = "log(" + leaf.name() + ")"};
     // A bound with parameters has the declared shape, so it does not fit the leaf of a symmetric variable.
     const bool varies = leaf.holds(holds_constrained_variable);
@@ -75,7 +77,14 @@ class LogLogWriter {
       throw NotLogLog();
     if (leaf.lower) options.lower = log(maximum(*leaf.lower, 0));
     if (leaf.upper) options.upper = log(*leaf.upper);
-    return {form.logarithms.emplace_back(share(leaf), Variable(leaf.shape(), options)).second};
+    const Variable u = form.logarithms.emplace_back(share(leaf), Variable(leaf.shape(), options)).second;
+    if (leaf.integer) {
+      if (!bounds_) bounds_.emplace(model_);
+      const Interval range = stated_range(share(leaf), *bounds_);
+      if (!has_few_values(range)) throw NotLogLog();
+      restrict_to_logs_of_integers(u, range, of_integers_);
+    }
+    return {u};
   }
 
   Logged rearranged(const Node& node) {
@@ -183,6 +192,9 @@ class LogLogWriter {
     return {relation, multiply(multiply(a.full_mask(), b.full_mask()), a.log - b.log), b.full_mask() - a.full_mask()};
   }
 
+  const Model& model_;
+  std::optional<EntryBounds> bounds_;
+  std::vector<Constraint> of_integers_;
   NodeMap<int> index_of_;
   std::vector<Logged> done_;
 };

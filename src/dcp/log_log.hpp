@@ -6,7 +6,8 @@
 
 namespace vexity::dcp {
 
-/// A geometric program in the logarithms of its variables. Constraint k stays at index k.
+/// A geometric program in the logarithms of its variables. Constraint k stays at index k. Those that integer variables
+/// need come after them.
 struct LogLogForm {
   Model model;
   std::vector<std::pair<Expr, Variable>> logarithms;  ///< Each variable's leaf, and the variable for its logarithm.

@@ -25,7 +25,8 @@ Compilation::Compilation(std::shared_ptr<const Model> model, const RouteOptions&
   Model conic = *model_;
   route_.emplace(conic, options);
   lowering_.emplace(std::move(conic), program);
-  problem_class_ = route_->is_geometric() ? "GP" : vexity::problem_class(program);
+  problem_class_ = vexity::problem_class(program);
+  if (route_->is_geometric()) problem_class_ = program.integers.empty() ? "GP" : "MIGP";
   for (const Expr& leaf : lowering_->columns().variables()) {
     if (as<VariableNode>(leaf.node()).tie) tied_.push_back(leaf);
   }

@@ -1,6 +1,7 @@
 #include <vexity/atoms/functions.hpp>
 
 #include "dcp/log_log.hpp"
+#include "expr/nodes/leaf.hpp"
 #include "expr/traversal.hpp"
 #include "rewrite/library_reduction.hpp"
 
@@ -27,13 +28,17 @@ class GeometricToConvex final : public LibraryReduction {
   // Certificates and rays stay in the logarithms.
   void retrieve_answer(const std::any& any_notes, Answer& answer) const override {
     const auto& [original, logarithms] = std::any_cast<const Notes&>(any_notes);
+    answer.duals.resize(original.constraints.size());
     if (answer.kind == Answer::Kind::certificate) return;
     const bool is_point = answer.kind == Answer::Kind::solution;
     for (const auto& [leaf, logarithm] : logarithms) {
       const detail::PlainMatrix* found = answer.values.numbers_of(logarithm);
       detail::PlainMatrix u =
           found != nullptr ? *found : detail::PlainMatrix{leaf.shape(), Buffer<double>(leaf.size(), 0.0)};
-      for (double& entry : u.entries) entry = is_point ? std::exp(entry) : entry;
+      const bool is_whole = detail::as<detail::VariableNode>(leaf.node()).integer;
+      for (double& entry : u.entries) {
+        if (is_point) entry = is_whole ? std::round(std::exp(entry)) : std::exp(entry);
+      }
       answer.values.set_numbers(leaf, std::move(u));
     }
     if (!is_point) return;
