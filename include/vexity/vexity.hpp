@@ -6,6 +6,7 @@
 #include <vexity/atoms/affine.hpp>
 #include <vexity/atoms/cones.hpp>
 #include <vexity/atoms/functions.hpp>
+#include <vexity/atoms/logic.hpp>
 #include <vexity/expr/atom.hpp>
 #include <vexity/extend/derivatives.hpp>
 #include <vexity/extend/function.hpp>

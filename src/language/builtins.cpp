@@ -86,6 +86,18 @@ Implementation filled_with(double value) {
   };
 }
 
+Expr implication_as_value(Call& call) {
+  if (!call.constraints.empty()) fail<ValueError>("implies with a constraint is a statement, and has no value");
+  if (call.args.size() != 2) fail<ValueError>("implies needs two booleans, or a boolean and constraints");
+  return logic::implies(call[0], call[1]);
+}
+
+// A boolean among the consequences must be 1.
+Constraint implication_as_statement(Call& call) {
+  for (std::size_t k = 1; k < call.args.size(); ++k) call.constraints.push_back(logic::Not(call[k]) <= 0);
+  return logic::implies(call[0], call.constraints);
+}
+
 std::vector<Builtin> all_builtins() {
   return {
       {"eye(n)",
@@ -177,6 +189,16 @@ std::vector<Builtin> all_builtins() {
       {"partial_maximize(objective, variable or constraint, ...)",
        [](Call& call) { return partial_maximize(call[0], call.variables(), call.constraints); }},
       {"indicator(constraint, ...)", [](Call& call) { return indicator(call.constraints); }},
+      {"not(x)", unary(logic::Not)},
+      {"and(x, ...)", variadic(logic::And)},
+      {"or(x, ...)", variadic(logic::Or)},
+      {"xor(x, ...)", variadic(logic::Xor)},
+      {"Not(x)", unary(logic::Not)},
+      {"And(x, ...)", variadic(logic::And)},
+      {"Or(x, ...)", variadic(logic::Or)},
+      {"Xor(x, ...)", variadic(logic::Xor)},
+      {"iff(x, y)", binary(logic::iff)},
+      {"implies(z, boolean or constraint, ...)", implication_as_value, implication_as_statement},
       {"psd(E)", nullptr, [](Call& call) { return psd(call[0]); }},
       {"second_order_cone(t, x)", nullptr, [](Call& call) { return second_order_cone(call[0], call[1]); }},
       {"rotated_second_order_cone(u, v, x)", nullptr,

@@ -34,7 +34,7 @@ struct Builtin {
   /// As `vexity functions` shows it. Optional arguments are in brackets, and "..." stands for any number more.
   std::string_view signature;
   std::function<Expr(Call&)> function{};
-  /// Instead of `function`, for a call that is a statement.
+  /// For a call that is a statement.
   std::function<Constraint(Call&)> constraint{};
 
   std::string_view name() const { return signature.substr(0, signature.find('(')); }

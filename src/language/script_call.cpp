@@ -25,11 +25,12 @@ void ScriptCall::gather(const Syntax& call, const Builtin& builtin) {
     arguments = arguments.first(arguments.size() - 1);
   }
   const bool takes_constraints = builtin.signature.find("constraint") != std::string_view::npos;
-  for (const Syntax& argument : arguments) gather_one(argument, takes_constraints);
+  const bool starts_with_constraint = builtin.name() == "indicator";
+  for (const Syntax& argument : arguments)
+    gather_one(argument, takes_constraints && (starts_with_constraint || &argument != arguments.data()));
   if (has_family && !builtin.is_variadic() && builtin.name() != "geo_mean") {
     fail_at(call.place, "{} does not take a family; stack it first, with vstack(... for ...)", builtin.name());
   }
-  const bool starts_with_constraint = builtin.name() == "indicator";
   const bool fits =
       takes_constraints ? args.empty() == starts_with_constraint : has_family || builtin.takes(args.size());
   if (!fits) fail_at(call.place, "the arguments do not fit {}", builtin.signature);
