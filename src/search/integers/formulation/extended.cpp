@@ -1,5 +1,7 @@
 #include "search/integers/formulation/extended.hpp"
 
+#include <functional>
+
 namespace vexity::mip {
 namespace {
 

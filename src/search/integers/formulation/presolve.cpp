@@ -1,5 +1,8 @@
 #include "search/integers/formulation/presolve.hpp"
 
+#include <functional>
+#include <optional>
+
 #include "search/integers/formulation/domain.hpp"
 
 namespace vexity::mip {
