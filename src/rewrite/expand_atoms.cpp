@@ -1,36 +1,11 @@
-#include "atoms/logic/implication.hpp"
-#include "dcp/bounds.hpp"
 #include "dcp/rules.hpp"
-#include "expr/nodes/alias.hpp"
-#include "expr/transformer.hpp"
 #include "rewrite/appending.hpp"
 #include "rewrite/expander.hpp"
+#include "rewrite/implications.hpp"
 
 namespace vexity {
 namespace rewrite {
 namespace {
-
-/// Gives each variable the range that the simple constraints of a model state.
-class StatedRanges final : public detail::Transformer {
- public:
-  explicit StatedRanges(const Model& model)
-      : Transformer(detail::holds_variable | detail::holds_parameter), bounds_(model) {}
-
- private:
-  Expr finish(const Expr& old, Expr rebuilt) override { return detail::with_range(rebuilt, bounds_.range_of(old)); }
-
-  dcp::EntryBounds bounds_;
-};
-
-// An implication takes its M from the ranges of its two sides.
-void narrow_ranges_in_implications(Model& model) {
-  std::optional<StatedRanges> ranges;
-  for (Constraint& constraint : model.constraints) {
-    if (!detail::is_implication(constraint)) continue;
-    if (!ranges) ranges.emplace(model);
-    constraint = ranges->transform(constraint);
-  }
-}
 
 class ExpandAtoms final : public AppendingReduction {
  public:
@@ -42,7 +17,7 @@ class ExpandAtoms final : public AppendingReduction {
 
  private:
   void rewrite(Model& model) const override {
-    narrow_ranges_in_implications(model);
+    bound_implications(model);
     Expander expander(model.constraints);
     model.objective = expander.expand_objective(model.objective, options_.quadratic_objective);
     expander.expand_constraints();

@@ -102,5 +102,12 @@ TEST_F(LogicInModels, ImpliesIsAStatementOrAValue) {
   EXPECT_THAT(refusal("variables z boolean, x; implies(z, x <= 1);"), HasSubstr("x has no upper bound"));
 }
 
+TEST_F(LogicInModels, AnInfeasibleImplicationIsExplained) {
+  for (const char* model : {"variables z boolean, x >= 0 <= 5; z = 1; x >= 4; implies(z, x <= 3);",
+                            "variables z boolean, x; x <= 5; z = 1; x >= 4; implies(z, x <= 3);",
+                            "variables z boolean, w boolean; z = 1; w = 0; implies(z, w);"})
+    EXPECT_THAT(run("solve", model).out, AllOf(HasSubstr("infeasible"), HasSubstr("implies(z, "))) << model;
+}
+
 }  // namespace
 }  // namespace vexity::testing

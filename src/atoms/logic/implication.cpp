@@ -9,7 +9,9 @@ namespace vexity {
 namespace detail {
 namespace {
 
-double end_of(const Expr& x, bool is_upper) { return is_upper ? x.range().upper : x.range().lower; }
+constexpr std::string_view implication_name = "violation_if";
+
+double end_of(Interval range, bool is_upper) { return is_upper ? range.upper : range.lower; }
 
 // Follows an infinite end of a range down to the variable, parameter or function that it comes from.
 std::string missing_bound(const Expr& side, bool is_upper) {
@@ -21,7 +23,7 @@ std::string missing_bound(const Expr& side, bool is_upper) {
       const Monotonicity way = node.monotonicity(k);
       for (const bool end : {is_upper, !is_upper}) {
         const bool matters = way == Monotonicity::none || (way == Monotonicity::increasing) == (end == is_upper);
-        if (has_moved || !matters || std::isfinite(end_of(node.args()[k], end))) continue;
+        if (has_moved || !matters || std::isfinite(end_of(node.args()[k].range(), end))) continue;
         culprit = &node.args()[k];
         is_upper = end;
         has_moved = true;
@@ -35,7 +37,13 @@ std::string missing_bound(const Expr& side, bool is_upper) {
 /// only ever stands in the constraint that it is at most 0.
 class ViolationIf final : public LibraryAtom {
  public:
-  ViolationIf() : LibraryAtom(std::string(implication_name), Curvature::convex) {}
+  /// `known` has a range for each argument, or is empty.
+  explicit ViolationIf(std::vector<Interval> known)
+      : LibraryAtom(std::string(implication_name), Curvature::convex), known_(std::move(known)) {}
+
+  Interval range_of(Args args, std::size_t index) const {
+    return known_.empty() ? args[index].range() : with_range(args[index], known_[index]).range();
+  }
 
   Shape shape(Args args) const override {
     Index entries = 0;
@@ -46,7 +54,7 @@ class ViolationIf final : public LibraryAtom {
 
   Interval range(Args args) const override {
     Interval all{0, 0};
-    for (std::size_t k = 1; k < args.size(); k += 2) all = hull(all, args[k].range() - args[k + 1].range());
+    for (std::size_t k = 1; k < args.size(); k += 2) all = hull(all, range_of(args, k) - range_of(args, k + 1));
     return all;
   }
 
@@ -66,14 +74,15 @@ class ViolationIf final : public LibraryAtom {
   Expr expand(Args args, Expansion& /*expansion*/) const override {
     std::vector<Expr> rows;
     for (std::size_t k = 1; k < args.size(); k += 2) {
-      const auto limit_of = [&](const Expr& side, bool is_upper) -> Expr {
+      const auto limit_of = [&](std::size_t index, bool is_upper) -> Expr {
+        const Expr& side = args[index];
         // A side without variables is its own limit, whatever values its parameters get.
         if (!side.node().holds(holds_variable)) return side;
-        if (std::isfinite(end_of(side, is_upper))) return end_of(side, is_upper);
+        if (const double end = end_of(range_of(args, index), is_upper); std::isfinite(end)) return end;
         fail<ValueError>("implies needs a limit on how far {} can exceed {}, but {}; give it one that is a number",
                          brief(args[k]), brief(args[k + 1]), missing_bound(side, is_upper));
       };
-      const Expr big_m = pos(limit_of(args[k], true) - limit_of(args[k + 1], false));
+      const Expr big_m = pos(limit_of(k, true) - limit_of(k + 1, false));
       rows.push_back(vec(args[k] - args[k + 1] - multiply(big_m, 1 - args[0])));
     }
     return vstack(std::move(rows));
@@ -83,9 +92,23 @@ class ViolationIf final : public LibraryAtom {
   static Index entries_of_pair(Shape z, Shape a, Shape b) {
     return (!z.is_scalar() ? z : a.is_scalar() ? b : a).size();
   }
+
+  std::vector<Interval> known_;
 };
 
 }  // namespace
+
+bool is_implication(const Node& node) { return calls_builtin(node, implication_name); }
+
+Expr with_remembered_ranges(const Expr& implication) {
+  const Args args = implication.node().args();
+  const auto& atom = static_cast<const ViolationIf&>(as<CallNode>(implication.node()).atom());
+  std::vector<Interval> ranges;
+  ranges.reserve(args.size());
+  for (std::size_t index = 0; index < args.size(); ++index) ranges.push_back(atom.range_of(args, index));
+  return call_new<ViolationIf>({args.begin(), args.end()}, ranges);
+}
+
 }  // namespace detail
 
 Constraint logic::implies(const Expr& z, const std::vector<Constraint>& constraints) {
@@ -104,7 +127,7 @@ Constraint logic::implies(const Expr& z, const std::vector<Constraint>& constrai
     if (relation != Relation::less_equal) args.insert(args.end(), {constraint.right(), constraint.left()});
   }
   if (constraints.empty()) args.insert(args.end(), {Expr(0), Expr(0)});
-  return detail::call_new<detail::ViolationIf>(std::move(args)) <= 0;
+  return detail::call_new<detail::ViolationIf>(std::move(args), std::vector<Interval>()) <= 0;
 }
 
 }  // namespace vexity

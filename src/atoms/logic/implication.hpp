@@ -1,14 +1,14 @@
 #pragma once
 
-#include "expr/nodes/call.hpp"
+#include "expr/node.hpp"
 
 namespace vexity::detail {
 
-inline constexpr std::string_view implication_name = "violation_if";
+/// Whether the node is the left side of a constraint that `implies` has made.
+bool is_implication(const Node& node);
 
-/// Whether the constraint was made by `implies`.
-inline bool is_implication(const Constraint& constraint) {
-  return calls_builtin(constraint.left().node(), implication_name);
-}
+/// The same implication, which remembers the ranges that its arguments have now. It takes its M from them, even if its
+/// variables are later replaced by ones without bounds.
+Expr with_remembered_ranges(const Expr& implication);
 
 }  // namespace vexity::detail

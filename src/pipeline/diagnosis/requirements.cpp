@@ -1,5 +1,6 @@
 #include "pipeline/diagnosis/requirements.hpp"
 
+#include "atoms/logic/implication.hpp"
 #include "base/fail.hpp"
 #include "dcp/rules.hpp"
 #include "expr/naming.hpp"
@@ -10,6 +11,7 @@
 #include "expr/relation.hpp"
 #include "pipeline/constraint_gauge.hpp"
 #include "pipeline/diagnosis/pieces.hpp"
+#include "rewrite/implications.hpp"
 
 namespace vexity::detail {
 namespace {
@@ -30,7 +32,8 @@ Requirements::Requirements(const Outcome& outcome) : model_(outcome.compilation-
   set_up_substitution(outcome, false);
   needs_ranges_ = !is_geometric() && !dcp::follows_rules(substitution_->transform(model_));
   if (needs_ranges_) set_up_substitution(outcome, true);
-  const Model& source = needs_ranges_ ? analysis_.model() : model_;
+  Model source = needs_ranges_ ? analysis_.model() : model_;
+  rewrite::bound_implications(source);
   for (std::size_t index = 0; index < source.constraints.size(); ++index)
     add({Role::constraint, index}, source.constraints[index], all_);
   for (const Expr& leaf : leaves_of(model_, holds_variable)) add_attributes(leaf);
@@ -84,7 +87,7 @@ void Requirements::add_domains(const std::vector<Expr>& roots, std::optional<std
                                Members& members) {
   if (is_geometric()) return;
   for (const Node* node : nodes_upwards(roots, holds_atom)) {
-    if (node->kind() != Kind::atom || is_affine(node->curvature())) continue;
+    if (node->kind() != Kind::atom || is_affine(node->curvature()) || is_implication(*node)) continue;
     const Expr call = share(*node);
     const Variable bound(call.shape());
     add({Role::domain, constraint, analysis_.origin(call)}, is_convex(call.curvature()) ? call <= bound : call >= bound,
