@@ -1,3 +1,4 @@
+#include "language/models.hpp"
 #include "support/relative.hpp"
 
 namespace vexity::testing {
@@ -35,6 +36,14 @@ TEST(IntegerGeometricPrograms, TakeBoundsFromConstraintsAndNameAMissingOne) {
   EXPECT_TRUE(has_optimum(maximize(n * x, {n <= 7.5, x <= 2}).solve(), 14));
   EXPECT_EQ(maximize(n * x, {n <= 2.9, n >= 2.1, x <= 2}).solve().status(), Status::infeasible);
   EXPECT_ERROR(DcpError, maximize(n * x, {n * x <= 5}).solve(), HasSubstr("the integer n needs an upper bound"));
+}
+
+using IntegerGeometricModels = ModelTest;
+
+TEST_F(IntegerGeometricModels, AreExplainedIfInfeasible) {
+  EXPECT_THAT(
+      run("solve", "variables n positive integer <= 5, x positive; minimize n * x + 7 / n; x >= 1; n * x <= 0.5;").out,
+      AllOf(HasSubstr("infeasible"), HasSubstr("n * x <= 0.5")));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "atoms/logic/implication.hpp"
 #include "base/fail.hpp"
+#include "dcp/log_of_integer.hpp"
 #include "dcp/rules.hpp"
 #include "expr/naming.hpp"
 #include "expr/nodes/alias.hpp"
@@ -76,8 +77,16 @@ void Requirements::add_attributes(const Expr& leaf) {
   if (variable.upper) add_bound(Role::upper_bound, *variable.upper);
   if (variable.limits.lower > -infinity && !is_geometric()) add_bound(Role::lower_bound, variable.limits.lower);
   if (variable.limits.upper < infinity) add_bound(Role::upper_bound, variable.limits.upper);
-  if (variable.integer)
-    add({Role::integrality, std::nullopt, x}, leaf == Variable(leaf.shape(), {.integer = true}), all_);
+  if (variable.integer) {
+    VariableOptions whole{.positive = is_geometric(), .integer = true};
+    // In logarithms, an integer is a choice among the values of its range.
+    if (is_geometric()) {
+      const Interval range = dcp::stated_range(leaf, dcp::EntryBounds(model_));
+      whole.lower = std::min(range.lower, range.upper);
+      whole.upper = range.upper;
+    }
+    add({Role::integrality, std::nullopt, x}, leaf == Variable(leaf.shape(), whole), all_);
+  }
   if (variable.psd) add({Role::semidefinite, std::nullopt, x}, {Relation::semidefinite, x, 0}, all_);
 }
 
@@ -151,7 +160,7 @@ Requirement Requirements::describe(Member member) const {
   } else if (origin.kind == Role::semidefinite) {
     result.text = brief(origin.subject) + " is declared psd";
   } else if (origin.kind == Role::integrality) {
-    result.text = entry() + " is declared integer";
+    result.text = entry() + (is_geometric() ? " is an integer within its bounds" : " is declared integer");
   } else {
     const Operand bound = *constant_value(constraint.right());
     result.text = fmt::format("the bound {} {} {}", entry(), origin.kind == Role::lower_bound ? ">=" : "<=",
