@@ -11,7 +11,7 @@ void ScriptCall::gather_one(const Syntax& argument, bool takes_constraints) {
     env_.expressions.for_each_round(argument.name, argument.children[1],
                                     [&] { gather_one(argument.children[0], takes_constraints); });
   } else if (takes_constraints && states) {
-    env_.statements.add_constraints(argument, constraints);
+    env_.statements.add_constraints(argument, constraints, is_conditional_);
   } else {
     add(argument);
   }
@@ -25,6 +25,7 @@ void ScriptCall::gather(const Syntax& call, const Builtin& builtin) {
     arguments = arguments.first(arguments.size() - 1);
   }
   const bool takes_constraints = builtin.signature.find("constraint") != std::string_view::npos;
+  is_conditional_ = builtin.name() == "implies";
   const bool starts_with_constraint = builtin.name() == "indicator";
   for (const Syntax& argument : arguments)
     gather_one(argument, takes_constraints && (starts_with_constraint || &argument != arguments.data()));

@@ -28,6 +28,7 @@ class ScriptCall final : public Call {
 
   Environment& env_;
   std::vector<Place> places_;
+  bool is_conditional_ = false;
 };
 
 }  // namespace vexity::language

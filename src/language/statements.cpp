@@ -36,6 +36,22 @@ std::optional<std::string> why_not_semidefinite(const Expr& E) {
   return fmt::format("the difference has the eigenvalue {:g}", least);
 }
 
+bool is_number(const Expr& side) { return !side.node().holds(detail::holds_variable | detail::holds_parameter); }
+
+bool compares_numbers(std::string_view symbol, const Expr& left, const Expr& right) {
+  return symbol != "<<" && symbol != ">>" && is_number(left) && is_number(right);
+}
+
+// 1 in each entry where the assertion would be false, and 0 elsewhere.
+Expr where_false(std::string_view symbol, const Expr& left, const Expr& right) {
+  const Shape shape = detail::common_shape(symbol, left, right);
+  const Expr a = vec(detail::broadcast(left, shape));
+  const Expr b = vec(detail::broadcast(right, shape));
+  Eigen::MatrixXd flags(shape.rows, shape.cols);
+  for (Index k = 0; k < shape.size(); ++k) flags(k) = counterexample(symbol, a(k), b(k)) ? 1 : 0;
+  return flags;
+}
+
 // larger >> smaller
 Expr semidefinite_difference(const Expr& larger, const Expr& smaller) {
   for (const Expr* side : {&larger, &smaller}) {
@@ -50,9 +66,6 @@ Expr semidefinite_difference(const Expr& larger, const Expr& smaller) {
 void Statements::add_link(std::string_view symbol, const Expr& left, const Expr& right, const Place& place,
                           std::vector<Constraint>& constraints) {
   env_.at(place, [&] {
-    const auto is_number = [](const Expr& side) {
-      return !side.node().holds(detail::holds_variable | detail::holds_parameter);
-    };
     const bool asserts = left.curvature() == Curvature::constant && right.curvature() == Curvature::constant;
     std::optional<std::string> failure;
     if (symbol == "<<" || symbol == ">>") {
@@ -76,7 +89,7 @@ void Statements::add_link(std::string_view symbol, const Expr& left, const Expr&
   });
 }
 
-void Statements::add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints) {
+void Statements::add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints, bool is_conditional) {
   const Builtin* builtin = syntax.kind == Syntax::Kind::call ? find_builtin(syntax.name) : nullptr;
   if (builtin != nullptr && builtin->constraint) {
     ScriptCall call(env_);
@@ -103,7 +116,12 @@ void Statements::add_constraints(const Syntax& syntax, std::vector<Constraint>& 
   Expr left = env_.expressions.evaluate(syntax.children[0]);
   for (std::size_t k = 0; k < syntax.operators.size(); ++k) {
     Expr right = env_.expressions.evaluate(syntax.children[k + 1]);
-    add_link(syntax.operators[k], left, right, syntax.children[k].place.to(syntax.children[k + 1].place), constraints);
+    const Place place = syntax.children[k].place.to(syntax.children[k + 1].place);
+    if (is_conditional && compares_numbers(syntax.operators[k], left, right)) {
+      constraints.push_back(env_.at(place, [&] { return where_false(syntax.operators[k], left, right) <= 0; }));
+    } else {
+      add_link(syntax.operators[k], left, right, place, constraints);
+    }
     left = std::move(right);
   }
 }

@@ -54,7 +54,8 @@ class Statements {
   /// Runs the statements of the file, whose declarations are the globals.
   void run_model(const Block& top);
   void run(const Block& block, std::vector<Constraint>& constraints);
-  void add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints);
+  /// Under a condition, a comparison of numbers is no assertion: where it is false, it rules the condition out.
+  void add_constraints(const Syntax& syntax, std::vector<Constraint>& constraints, bool is_conditional = false);
   /// One comparison of a chain. Between constants it is an assertion, which throws LocatedError if it is false.
   void add_link(std::string_view symbol, const Expr& left, const Expr& right, const Place& place,
                 std::vector<Constraint>& constraints);

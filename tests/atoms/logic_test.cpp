@@ -109,5 +109,10 @@ TEST_F(LogicInModels, AnInfeasibleImplicationIsExplained) {
     EXPECT_THAT(run("solve", model).out, AllOf(HasSubstr("infeasible"), HasSubstr("implies(z, "))) << model;
 }
 
+TEST_F(LogicInModels, AFalseComparisonOfNumbersRulesItsConditionOut) {
+  EXPECT_TRUE(gives("parameter d[3] = [0; 3; 1]; variable z[3] boolean; maximize sum(z); implies(z, d > 0);",
+                    R"({"variables": {"z": [0, 1, 1]}})"));
+}
+
 }  // namespace
 }  // namespace vexity::testing
