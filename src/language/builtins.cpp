@@ -86,6 +86,15 @@ Implementation filled_with(double value) {
   };
 }
 
+// Unlike max(z) and sum(z), or(z) would be z itself.
+Implementation connective(Expr (*f)(std::vector<Expr>)) {
+  return [f](Call& call) {
+    if (call.args.size() == 1 && !call.has_family && call[0].size() > 1)
+      fail<ValueError>("this works entry by entry; to combine the entries of z, write (z[i] for i in 1..n)");
+    return f(call.args);
+  };
+}
+
 Expr implication_as_value(Call& call) {
   if (!call.constraints.empty()) fail<ValueError>("implies with a constraint is a statement, and has no value");
   if (call.args.size() != 2) fail<ValueError>("implies needs two booleans, or a boolean and constraints");
@@ -94,6 +103,8 @@ Expr implication_as_value(Call& call) {
 
 // A boolean among the consequences must be 1.
 Constraint implication_as_statement(Call& call) {
+  if (call.args.size() + call.constraints.size() < 2 && !call.has_family)
+    fail<ValueError>("implies needs a consequence");
   for (std::size_t k = 1; k < call.args.size(); ++k) call.constraints.push_back(logic::Not(call[k]) <= 0);
   return logic::implies(call[0], call.constraints);
 }
@@ -190,13 +201,13 @@ std::vector<Builtin> all_builtins() {
        [](Call& call) { return partial_maximize(call[0], call.variables(), call.constraints); }},
       {"indicator(constraint, ...)", [](Call& call) { return indicator(call.constraints); }},
       {"not(x)", unary(logic::Not)},
-      {"and(x, ...)", variadic(logic::And)},
-      {"or(x, ...)", variadic(logic::Or)},
-      {"xor(x, ...)", variadic(logic::Xor)},
+      {"and(x, ...)", connective(logic::And)},
+      {"or(x, ...)", connective(logic::Or)},
+      {"xor(x, ...)", connective(logic::Xor)},
       {"Not(x)", unary(logic::Not)},
-      {"And(x, ...)", variadic(logic::And)},
-      {"Or(x, ...)", variadic(logic::Or)},
-      {"Xor(x, ...)", variadic(logic::Xor)},
+      {"And(x, ...)", connective(logic::And)},
+      {"Or(x, ...)", connective(logic::Or)},
+      {"Xor(x, ...)", connective(logic::Xor)},
       {"iff(x, y)", binary(logic::iff)},
       {"implies(z, boolean or constraint, ...)", implication_as_value, implication_as_statement},
       {"psd(E)", nullptr, [](Call& call) { return psd(call[0]); }},

@@ -114,5 +114,11 @@ TEST_F(LogicInModels, AFalseComparisonOfNumbersRulesItsConditionOut) {
                     R"({"variables": {"z": [0, 1, 1]}})"));
 }
 
+TEST_F(LogicInModels, CallsThatWouldDoNothingAreRefused) {
+  EXPECT_THAT(refusal("variable z[3] boolean; or(z) = 1;"), HasSubstr("entry by entry"));
+  EXPECT_THAT(refusal("variable z boolean; implies(z);"), HasSubstr("needs a consequence"));
+  EXPECT_TRUE(gives("variable z[3] boolean; minimize sum(z); or(z[i] for i in 1..3) = 1;", R"({"objective": 1})"));
+}
+
 }  // namespace
 }  // namespace vexity::testing
