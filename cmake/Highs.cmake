@@ -32,6 +32,7 @@ function(vexity_download_highs problem)
 endfunction()
 
 if(NOT "highs" IN_LIST VEXITY_SOLVERS)
+  message(STATUS "Vexity is built without HiGHS, since VEXITY_SOLVERS does not list it")
   return()
 endif()
 set(vexity_solver_hints ${vexity_highs_folder}/highsbox/highs_dist)
@@ -51,8 +52,8 @@ endif()
 # An installation carries a copy in a folder of its own, where no other program's HiGHS is displaced.
 set(vexity_private_libdir ${CMAKE_INSTALL_LIBDIR}/vexity)
 cmake_path(GET VEXITY_highs_LIBRARY FILENAME vexity_highs_file)
-install(CODE "file(INSTALL \"${VEXITY_highs_LIBRARY}\" FOLLOW_SYMLINK_CHAIN
-                   DESTINATION \"\${CMAKE_INSTALL_PREFIX}/${vexity_private_libdir}\")")
+install(CODE "cmake_path(APPEND CMAKE_INSTALL_PREFIX \"${vexity_private_libdir}\" OUTPUT_VARIABLE folder)
+              file(INSTALL \"${VEXITY_highs_LIBRARY}\" FOLLOW_SYMLINK_CHAIN DESTINATION \"\${folder}\")")
 find_file(VEXITY_highs_LICENSE NAMES LICENSE.txt copyright PATHS ${VEXITY_highs_INCLUDE_DIR}/../../share/doc
           PATH_SUFFIXES HIGHS highs libhighs-dev NO_DEFAULT_PATH)
 if(VEXITY_highs_LICENSE)

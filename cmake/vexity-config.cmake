@@ -14,6 +14,9 @@ if(NOT "@vexity_highs_file@" STREQUAL "" AND NOT TARGET vexity::highs_library)
   get_filename_component(vexity_highs_copy "${CMAKE_CURRENT_LIST_DIR}/../../vexity/@vexity_highs_file@" ABSOLUTE)
   add_library(vexity::highs_library INTERFACE IMPORTED GLOBAL)
   target_link_libraries(vexity::highs_library INTERFACE ${vexity_highs_copy})
+  # CMake's own run path is removed when a program is installed, and this one stays.
+  get_filename_component(vexity_highs_folder ${vexity_highs_copy} DIRECTORY)
+  target_link_options(vexity::highs_library INTERFACE "LINKER:-rpath,${vexity_highs_folder}")
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/vexity-targets.cmake)
 

@@ -13,6 +13,8 @@ endif()
 add_executable(readme readme.cpp)
 target_link_libraries(readme PRIVATE vexity::vexity)
 
+install(TARGETS readme)
+
 set(count 0)
 add_executable(components components.cpp)
 target_link_libraries(components PRIVATE vexity::vexity)
