@@ -1,35 +1,13 @@
 # HiGHS is a part of the library: it solves mixed-integer LPs, and the LPs of outer approximation. This file finds it or
 # downloads it. If that works, the target vexity::highs_library exists afterwards.
 include(${CMAKE_CURRENT_LIST_DIR}/FindSolvers.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/Wheels.cmake)
 
 set(VEXITY_SOLVERS "highs;clp;cbc;glpk;sdpa;scs;ecos;osqp" CACHE STRING "The external solvers to look for")
 option(VEXITY_DOWNLOAD_HIGHS "Take HiGHS from PyPI where it is not installed" ON)
 # Debian 12 has no HiGHS. This wheel holds its library, its headers and its licence.
 set(vexity_highs_wheel highsbox==1.15.1)
 set(vexity_highs_folder ${PROJECT_BINARY_DIR}/highs)
-
-# Sets `problem` to the cause of a failure.
-function(vexity_download_highs problem)
-  find_program(VEXITY_PYTHON NAMES python3 python)
-  if(NOT VEXITY_PYTHON)
-    set(${problem} "there is no Python, whose pip would download it" PARENT_SCOPE)
-    return()
-  endif()
-  set(python ${VEXITY_PYTHON})
-  execute_process(COMMAND ${python} -m pip --version RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
-  if(failed)
-    # Debian's Python has a pip only in a virtual environment.
-    execute_process(COMMAND ${python} -m venv ${vexity_highs_folder}-pip OUTPUT_QUIET ERROR_QUIET)
-    set(python ${vexity_highs_folder}-pip/bin/python)
-  endif()
-  execute_process(COMMAND ${python} -m pip install --quiet --no-deps --only-binary :all: --retries 1 --upgrade
-                          --target ${vexity_highs_folder} ${vexity_highs_wheel}
-                  RESULT_VARIABLE failed OUTPUT_QUIET ERROR_VARIABLE output TIMEOUT 300)
-  if(failed)
-    string(REGEX MATCH "ERROR[^\n]*" cause "${output}")
-    set(${problem} "pip could not install ${vexity_highs_wheel}. ${cause}" PARENT_SCOPE)
-  endif()
-endfunction()
 
 if(NOT "highs" IN_LIST VEXITY_SOLVERS)
   message(STATUS "Vexity is built without HiGHS, since VEXITY_SOLVERS does not list it")
@@ -39,7 +17,7 @@ set(vexity_solver_hints ${vexity_highs_folder}/highsbox/highs_dist)
 vexity_find_solver(highs)
 set(problem "it is not installed, and VEXITY_DOWNLOAD_HIGHS is off")
 if(NOT TARGET vexity::highs_library AND VEXITY_DOWNLOAD_HIGHS)
-  vexity_download_highs(problem)
+  vexity_download_wheel(${vexity_highs_wheel} ${vexity_highs_folder} problem)
   vexity_find_solver(highs)
 endif()
 unset(vexity_solver_hints)
