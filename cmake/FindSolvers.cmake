@@ -4,7 +4,7 @@
 function(vexity_import_solver name header suffix)
   list(TRANSFORM suffix PREPEND include/ OUTPUT_VARIABLE nested)
   find_path(VEXITY_${name}_INCLUDE_DIR ${header} HINTS ENV VEXITY_SOLVER_PATH ${vexity_solver_hints}
-            PATH_SUFFIXES ${suffix} ${nested})
+            PATH_SUFFIXES ${suffix} ${nested} include)
   if(NOT VEXITY_${name}_INCLUDE_DIR)
     return()
   endif()
