@@ -1,5 +1,7 @@
 # One component vexity::NAME for each external solver that is wanted and installed. Each is an object library, so that
 # linking it to a program is enough to add its solver.
+include(${CMAKE_CURRENT_LIST_DIR}/Qpoases.cmake)
+
 set(vexity_components)
 # All of them, for the command and the tests.
 add_library(vexity_adapters INTERFACE)

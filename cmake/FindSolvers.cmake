@@ -54,6 +54,15 @@ function(vexity_find_solver name)
                    "$<LINK_LIBRARY:WHOLE_ARCHIVE,${VEXITY_osqpstatic_LIBRARY}>" -Wl,--exclude-libs,libosqpstatic.a
                    ${CMAKE_DL_LIBS})
     endif()
+  elseif(name STREQUAL "qpoases")
+    vexity_import_solver(qpoases qpOASES.hpp "" qpOASES)
+    if(TARGET vexity::qpoases_library)
+      # qpOASES exports a dgemm_ and a dpotrf_ of its own, which take other integers and cover only its own calls. The
+      # first library with a name serves the whole process, so the real ones must come before it. That holds also for
+      # a program that calls them only through a shared Vexity, where the linker would drop them as not needed.
+      list(JOIN LAPACK_LIBRARIES "," lapack)
+      target_link_options(vexity::qpoases_library INTERFACE "-Wl,--push-state,--no-as-needed,${lapack},--pop-state")
+    endif()
   elseif(name STREQUAL "ecos")
     vexity_import_solver(ecos ecos.h ecos ecos)
     if(TARGET vexity::ecos_library)

@@ -3,7 +3,7 @@
 include(${CMAKE_CURRENT_LIST_DIR}/FindSolvers.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/Wheels.cmake)
 
-set(VEXITY_SOLVERS "highs;clp;cbc;glpk;sdpa;scs;ecos;osqp" CACHE STRING "The external solvers to look for")
+set(VEXITY_SOLVERS "highs;clp;cbc;glpk;sdpa;scs;ecos;osqp;qpoases" CACHE STRING "The external solvers to look for")
 option(VEXITY_DOWNLOAD_HIGHS "Take HiGHS from PyPI where it is not installed" ON)
 # Debian 12 has no HiGHS. This wheel holds its library, its headers and its licence.
 set(vexity_highs_wheel highsbox==1.15.1)

@@ -10,6 +10,11 @@ foreach(name IN LISTS vexity_components)
 endforeach()
 install(FILES LICENSE TYPE DOC)
 if(VEXITY_BUILD_CLI)
+  if("qpoases" IN_LIST vexity_components)
+    # CMake keeps no run path into the build folder by itself, and a downloaded qpOASES is there.
+    cmake_path(GET VEXITY_qpOASES_LIBRARY PARENT_PATH qpoases_folder)
+    set_property(TARGET vexity_cli APPEND PROPERTY INSTALL_RPATH ${qpoases_folder})
+  endif()
   install(TARGETS vexity_cli)
 endif()
 

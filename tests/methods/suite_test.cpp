@@ -167,7 +167,8 @@ TEST_P(EachSolver, RefusesAnUnknownOption) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Solvers, EachSolver,
-                         ::testing::Values("builtin", "highs", "clp", "cbc", "glpk", "sdpa", "scs", "ecos", "osqp"),
+                         ::testing::Values("builtin", "highs", "clp", "cbc", "glpk", "sdpa", "scs", "ecos", "osqp",
+                                           "qpoases"),
                          [](const auto& instance) { return instance.param; });
 
 TEST(Choice, ErrorsListTheSolversThatFit) {
