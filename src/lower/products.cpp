@@ -1,5 +1,7 @@
 #include "lower/products.hpp"
 
+#include <bit>
+
 #include "expr/nodes/total.hpp"
 
 namespace vexity::lower {
@@ -30,6 +32,34 @@ struct ProductLowering::Layout {
 };
 
 namespace {
+
+/// A matrix is handled by its non-zeros if at most one in so many entries is one.
+constexpr int entries_per_nonzero = 16;
+/// With fewer terms or entries than this, looking for zeros costs more than it can save.
+constexpr int fewest_worth_a_search = 4096;
+
+// Null as soon as the columns so far have too many non-zeros.
+std::shared_ptr<const CscMatrix> sparse_copy(const double* numbers, int rows, int cols) {
+  constexpr int stride = 16;
+  const auto copy = std::make_shared<CscMatrix>(rows, cols);
+  for (int j = 0; j < cols; ++j, numbers += rows) {
+    for (int top = 0; top < rows; top += stride) {
+      // A double is 0 if no bit but its sign is set. That test of a whole stretch has no branch.
+      std::uint64_t bits = 0;
+      const int end = std::min(top + stride, rows);
+      for (int i = top; i < end; ++i) bits |= std::bit_cast<std::uint64_t>(numbers[i]);
+      for (int i = top; bits << 1 != 0 && i < end; ++i) {
+        if (numbers[i] == 0) continue;
+        copy->indices.push_back(i);
+        copy->values.push_back(numbers[i]);
+      }
+    }
+    copy->starts[j + 1] = length(copy->indices);
+    const std::int64_t seen = std::max(std::int64_t{rows} * (j + 1), std::int64_t{rows} * cols / entries_per_nonzero);
+    if (std::ssize(copy->indices) * entries_per_nonzero > seen) return nullptr;
+  }
+  return copy;
+}
 
 // Whether several terms of one row may have the same entry, as in the inner product of A (B x). Such terms must be
 // summed first, or each further product would multiply their number.
@@ -76,9 +106,10 @@ bool ProductLowering::through_total(Terms& terms, const Node& total) {
 
 bool ProductLowering::through_product(Terms& terms, const Node& product) {
   const bool on_left = product.arg(1).holds(holds_variable);
-  const Factor factor(product.args()[on_left ? 0 : 1], tape_);
+  Factor factor(product.args()[on_left ? 0 : 1], tape_);
   const Layout layout{on_left, product.rows(), product.cols(), on_left ? product.rows() : product.cols(),
                       product.arg(0).cols()};
+  if (std::int64_t{terms.count()} * layout.inner >= factor.node->shape().size()) drop_zeros(factor);
   if (layout.inner == 0 || (factor.pattern != nullptr && factor.pattern->nonzeros() == 0)) return false;
   if (terms.row.table) return contract(terms, layout, factor);
   // Finding this walk may cut an axis in two. It comes first, so that the walks found later are on the same grid.
@@ -91,6 +122,16 @@ bool ProductLowering::through_product(Terms& terms, const Node& product) {
   }
   const int axis = terms.free_axis();
   return axis < 0 ? contract(terms, layout, factor) : expand_dense(terms, layout, factor, axis);
+}
+
+void ProductLowering::drop_zeros(Factor& factor) {
+  if (factor.pattern != nullptr || !factor.stores_zero || factor.node->size() < fewest_worth_a_search) return;
+  auto [copy, is_new] = sparse_copies_.insert(*factor.node, nullptr);
+  if (is_new) copy = sparse_copy(factor.numbers, factor.node->rows(), factor.node->cols());
+  if (!copy) return;
+  factor.pattern = copy.get();
+  factor.numbers = copy->values.data();
+  factor.stores_zero = false;
 }
 
 bool ProductLowering::expand_dense(Terms& terms, const Layout& layout, const Factor& factor, int axis) {

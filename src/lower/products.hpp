@@ -32,9 +32,12 @@ class ProductLowering {
   void contract_dense(std::span<const Term> group, const Layout& layout, const Factor& factor, TermList& result);
   void contract_each(std::span<const Term> group, const Layout& layout, const Factor& factor, TermList& result);
   const Lookup& lookup(const Factor& factor, bool on_left);
+  /// Lets a large dense factor that is nearly all zeros point to a sparse copy.
+  void drop_zeros(Factor& factor);
 
   Tape& tape_;
   std::array<detail::NodeMap<std::shared_ptr<Lookup>>, 2> lookups_;
+  detail::NodeMap<std::shared_ptr<const CscMatrix>> sparse_copies_;
   Eigen::VectorXd gathered_;
   Eigen::VectorXd sums_;
   std::vector<int> position_;

@@ -123,6 +123,34 @@ TEST(Lowering, ZerosInDenseDataAreNotStored) {
   EXPECT_EQ(program.cone_program().A.nonzeros(), 40);
 }
 
+// The slack of `expr >= 0` at a point where the one variable has these values.
+VectorXd lowered_value(const Expr& expr, const VectorXd& unknowns) {
+  Program program = satisfy({expr >= 0}).compile();
+  Vector x(unknowns.begin(), unknowns.end());
+  add_defined_values(program.cone_program(), x);
+  return slack_at(program.cone_program(), x).head(expr.size());
+}
+
+MatrixXd wavy(Index rows, Index cols) {
+  return MatrixXd::NullaryExpr(rows, cols, [](Index i, Index j) { return std::sin(1.0 + i + 7.0 * j); });
+}
+
+TEST(Lowering, ADenseFactorOfMostlyZerosGivesTheSameProduct) {
+  const Variable X(90, 3);
+  const MatrixXd point = wavy(90, 3);
+  MatrixXd C = MatrixXd::Constant(70, 90, -0.0);
+  for (Index i = 0; i < 70; ++i) C(i, i * 13 % 90) = C(i, 89) = 1.0 + i;
+  // The zeros of this one end after most of its columns, where the sparse copy is given up.
+  MatrixXd late = C;
+  late.rightCols(20) = wavy(70, 20);
+  for (const MatrixXd& factor : {C, late}) {
+    const MatrixXd product = factor * point;
+    EXPECT_TRUE(near(lowered_value(factor * X, point.reshaped()), product.reshaped(), 1e-12));
+    EXPECT_TRUE(near(lowered_value(X.transpose() * factor.transpose(), point.reshaped()),
+                     product.transpose().reshaped(), 1e-12));
+  }
+}
+
 TEST(Lowering, AMatrixThatIsSymmetricByConstructionNeedsNoEqualities) {
   const Variable P(6, 6, {.symmetric = true});
   const Parameter A(6, 6);
