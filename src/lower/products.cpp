@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "expr/nodes/total.hpp"
+#include "lower/live_entries.hpp"
 
 namespace vexity::lower {
 
@@ -111,6 +112,10 @@ bool ProductLowering::through_product(Terms& terms, const Node& product) {
                       product.arg(0).cols()};
   if (std::int64_t{terms.count()} * layout.inner >= factor.node->shape().size()) drop_zeros(factor);
   if (layout.inner == 0 || (factor.pattern != nullptr && factor.pattern->nonzeros() == 0)) return false;
+  if (factor.pattern == nullptr) {
+    if (const Lookup* live = few_live_entries(product.arg(on_left ? 1 : 0), layout, terms.count()))
+      return contract(terms, layout, factor, live);
+  }
   if (terms.row.table) return contract(terms, layout, factor);
   // Finding this walk may cut an axis in two. It comes first, so that the walks found later are on the same grid.
   const Walk consumed = terms.entry.table ? terms.entry : layout.consumed_times(terms, 1);
@@ -132,6 +137,27 @@ void ProductLowering::drop_zeros(Factor& factor) {
   factor.pattern = copy.get();
   factor.numbers = copy->values.data();
   factor.stores_zero = false;
+}
+
+// Terms come down from the root, and so would learn only later that most of them land on zeros of X.
+const ProductLowering::Lookup* ProductLowering::few_live_entries(const Node& x, const Layout& layout,
+                                                                 std::int64_t terms) {
+  const std::int64_t budget = terms * layout.inner / entries_per_nonzero;
+  if (budget < std::max(x.size(), fewest_worth_a_search) || x.kind() == Kind::variable) return nullptr;
+  auto [found, is_new] = live_[layout.on_left ? 0 : 1].insert(x, nullptr);
+  if (!is_new) return found.get();
+  const Buffer<double> live = live_entries(x, budget);
+  if ((x.size() - std::ranges::count(live, 0)) * entries_per_nonzero > x.size()) return nullptr;
+  found = std::make_shared<Lookup>();
+  found->starts.push_back(0);
+  for (int other = 0; other < x.size() / layout.inner; ++other) {
+    const int first = layout.on_left ? other * layout.inner : other;
+    for (int k = 0; k < layout.inner; ++k) {
+      if (live[first + k * layout.entry_step()] != 0) found->inner.push_back(k);
+    }
+    found->starts.push_back(length(found->inner));
+  }
+  return found.get();
 }
 
 bool ProductLowering::expand_dense(Terms& terms, const Layout& layout, const Factor& factor, int axis) {
@@ -203,7 +229,7 @@ const ProductLowering::Lookup& ProductLowering::lookup(const Factor& factor, boo
 }
 
 // Gustavson's method: the terms of one row that meet the same part of X are summed before the next are looked at.
-bool ProductLowering::contract(Terms& terms, const Layout& layout, const Factor& factor) {
+bool ProductLowering::contract(Terms& terms, const Layout& layout, const Factor& factor, const Lookup* live) {
   TermList list;
   append_terms(terms, list);
   const auto key = [&](const Term& term) { return std::pair(term.row, layout.first_entry(term.entry)); };
@@ -215,10 +241,10 @@ bool ProductLowering::contract(Terms& terms, const Layout& layout, const Factor&
   TermList result;
   for_each_group(list, key, [&](std::span<const Term> group) {
     const bool one_slot = std::ranges::all_of(group, [&](const Term& term) { return term.slot == group[0].slot; });
-    if (one_slot && factor.is_constant() && factor.pattern == nullptr) {
+    if (one_slot && factor.is_constant() && factor.pattern == nullptr && live == nullptr) {
       contract_dense(group, layout, factor, result);
     } else {
-      contract_each(group, layout, factor, result);
+      contract_each(group, layout, factor, live, result);
     }
     checked_count(std::ssize(result), "coefficients");
   });
@@ -247,7 +273,7 @@ void ProductLowering::contract_dense(std::span<const Term> group, const Layout& 
 }
 
 void ProductLowering::contract_each(std::span<const Term> group, const Layout& layout, const Factor& factor,
-                                    TermList& result) {
+                                    const Lookup* live, TermList& result) {
   const int begin = length(result);
   const int first = layout.first_entry(group[0].entry);
   const bool on_tape = group.size() > 1 && (!factor.is_constant() || std::ranges::any_of(group, [&](const Term& term) {
@@ -277,9 +303,16 @@ void ProductLowering::contract_each(std::span<const Term> group, const Layout& l
     if (sparse != nullptr) {
       for (int at = sparse->starts[consumed]; at < sparse->starts[consumed + 1]; ++at)
         accumulate(term, sparse->inner[at], sparse->places[at]);
+      continue;
+    }
+    const auto accumulate_dense = [&](int k) {
+      accumulate(term, k, consumed * layout.place_per_consumed() + k * layout.place_per_k());
+    };
+    if (live == nullptr) {
+      for (int k = 0; k < layout.inner; ++k) accumulate_dense(k);
     } else {
-      for (int k = 0; k < layout.inner; ++k)
-        accumulate(term, k, consumed * layout.place_per_consumed() + k * layout.place_per_k());
+      const int other = layout.on_left ? first / layout.inner : first;
+      for (int at = live->starts[other]; at < live->starts[other + 1]; ++at) accumulate_dense(live->inner[at]);
     }
   }
 }

@@ -28,15 +28,19 @@ class ProductLowering {
   // Expanding keeps the terms on a grid. Contracting lists them, and sums those that meet in one row and entry.
   bool expand_dense(Terms& terms, const Layout& layout, const Factor& factor, int axis);
   bool expand_sparse(Terms& terms, const Layout& layout, const Factor& factor, int axis, Walk entry);
-  bool contract(Terms& terms, const Layout& layout, const Factor& factor);
+  bool contract(Terms& terms, const Layout& layout, const Factor& factor, const Lookup* live = nullptr);
   void contract_dense(std::span<const Term> group, const Layout& layout, const Factor& factor, TermList& result);
-  void contract_each(std::span<const Term> group, const Layout& layout, const Factor& factor, TermList& result);
+  void contract_each(std::span<const Term> group, const Layout& layout, const Factor& factor, const Lookup* live,
+                     TermList& result);
   const Lookup& lookup(const Factor& factor, bool on_left);
+  /// The k at which X can differ from 0, grouped by its other index. Null unless those are few.
+  const Lookup* few_live_entries(const detail::Node& x, const Layout& layout, std::int64_t terms);
   /// Lets a large dense factor that is nearly all zeros point to a sparse copy.
   void drop_zeros(Factor& factor);
 
   Tape& tape_;
   std::array<detail::NodeMap<std::shared_ptr<Lookup>>, 2> lookups_;
+  std::array<detail::NodeMap<std::shared_ptr<Lookup>>, 2> live_;
   detail::NodeMap<std::shared_ptr<const CscMatrix>> sparse_copies_;
   Eigen::VectorXd gathered_;
   Eigen::VectorXd sums_;

@@ -1,5 +1,6 @@
 #include "base/sparse.hpp"
 #include "cone/validate.hpp"
+#include "lower/live_entries.hpp"
 #include "support/random_affine.hpp"
 
 namespace vexity::testing {
@@ -149,6 +150,29 @@ TEST(Lowering, ADenseFactorOfMostlyZerosGivesTheSameProduct) {
     EXPECT_TRUE(near(lowered_value(X.transpose() * factor.transpose(), point.reshaped()),
                      product.transpose().reshaped(), 1e-12));
   }
+}
+
+TEST(Lowering, AProductPassesOverEntriesThatAreAlwaysZero) {
+  const Variable x(16);
+  const VectorXd point = wavy(16, 1);
+  const MatrixXd C = wavy(64, 64);
+  const Expr blocks = kron(MatrixXd::Identity(4, 4), diag_matrix(x));
+  // The two parts are live in different entries, and in some of the same.
+  const Expr sparse = blocks - 2 * hstack(blocks.rightCols(63), MatrixXd::Zero(64, 1)) - 0.5 * blocks.transpose();
+  const MatrixXd value = evaluate(sparse, {{x, point}});
+  const Parameter P(64, 64, {.value = C});
+  for (const Expr& factor : {Expr(C), Expr(P)}) {
+    EXPECT_TRUE(near(lowered_value(factor * sparse, point), (C * value).reshaped(), 1e-12));
+    EXPECT_TRUE(near(lowered_value(sparse * factor, point), (value * C).reshaped(), 1e-12));
+  }
+}
+
+TEST(Lowering, FindsTheEntriesThatAreAlwaysZero) {
+  const Variable x(2);
+  const Expr E = vstack(diag_matrix(x) - diag_matrix(x), hstack(0, x(0)));
+  const Buffer<double> live = lower::live_entries(E.node(), 1000);
+  EXPECT_THAT(live, ::testing::ElementsAre(1, 0, 0, 0, 1, 1));
+  EXPECT_THAT(lower::live_entries(E.node(), 0), ::testing::Each(1));
 }
 
 TEST(Lowering, AMatrixThatIsSymmetricByConstructionNeedsNoEqualities) {
