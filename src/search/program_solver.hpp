@@ -46,6 +46,8 @@ struct NamedSolution {
   std::string solver;
 };
 
+/// Throws ValueError at malformed data or options, and at a P that is clearly indefinite.
+void validate(const ConeProgram& program, const SolveOptions& options);
 /// As the public `solve`, for a program and options that have been validated.
 NamedSolution solve_validated(const ConeProgram& program, const SolveOptions& options);
 

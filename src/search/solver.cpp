@@ -10,7 +10,6 @@
 #include "search/program_solver.hpp"
 
 namespace vexity {
-namespace {
 
 void validate(const ConeProgram& program, const SolveOptions& options) {
   validate(options);
@@ -21,8 +20,6 @@ void validate(const ConeProgram& program, const SolveOptions& options) {
   if (!linalg::is_semidefinite(program.P, coarsest_noise))
     fail<ValueError>("P is not positive semidefinite: {}", describe_indefinite(eigen_view(program.P)));
 }
-
-}  // namespace
 
 ConeSolution solve(const ConeProgram& program, const SolveOptions& options) {
   validate(program, options);
