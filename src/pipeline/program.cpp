@@ -23,6 +23,8 @@ detail::ProgramState& Program::state() const {
   return *state_;
 }
 
+detail::ProgramState& detail::state_of(const Program& program) { return program.state(); }
+
 void Program::set(const Assignment& values) {
   state().parameters.set(values);
   for (const Expr& leaf : values.leaves()) state().missed->catch_up(leaf);

@@ -16,6 +16,10 @@ class ProgramState;
 #pragma GCC visibility push(default)
 
 namespace vexity {
+class Program;
+namespace detail {
+ProgramState& state_of(const Program& program);
+}
 
 struct BatchProgress {
   std::size_t finished = 0;
@@ -111,6 +115,7 @@ class Program {
 
  private:
   friend class Problem;
+  friend detail::ProgramState& detail::state_of(const Program& program);
   explicit Program(std::unique_ptr<detail::ProgramState> state);
   detail::ProgramState& state() const;
 
