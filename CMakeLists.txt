@@ -5,6 +5,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/vexity/ve
 project(vexity VERSION ${version} DESCRIPTION "Disciplined convex programming for C++" LANGUAGES CXX)
 
 option(VEXITY_BUILD_CLI "Build the vexity command" ${PROJECT_IS_TOP_LEVEL})
+option(VEXITY_BUILD_PYTHON "Build the Python package" OFF)
 option(VEXITY_BUILD_TESTS "Build the tests and the examples" OFF)
 option(VEXITY_BUILD_BENCH "Build the benchmark programs" OFF)
 option(VEXITY_BUILD_FUZZER "Build the libFuzzer target, with Clang" OFF)
@@ -73,7 +74,7 @@ target_link_libraries(vexity_internal PUBLIC Eigen3::Eigen ${library_dependencie
 include(cmake/Adapters.cmake)
 
 # The model language and its data files have no public header. Kept apart, they add no dependency to users' programs.
-if(VEXITY_BUILD_CLI OR VEXITY_BUILD_TESTS OR VEXITY_BUILD_FUZZER)
+if(VEXITY_BUILD_CLI OR VEXITY_BUILD_PYTHON OR VEXITY_BUILD_TESTS OR VEXITY_BUILD_FUZZER)
   find_package(EXPAT REQUIRED)
   find_package(nlohmann_json REQUIRED)
   # The CMake package of libzip on Debian 12 asks for its command-line tools too.
@@ -83,6 +84,7 @@ if(VEXITY_BUILD_CLI OR VEXITY_BUILD_TESTS OR VEXITY_BUILD_FUZZER)
   add_library(vexity_language STATIC ${language_sources})
   vexity_configure(vexity_language)
   vexity_optimize_less(vexity_language -O1)
+  set_target_properties(vexity_language PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(vexity_language SYSTEM PUBLIC ${VEXITY_zip_INCLUDE_DIR})
   target_link_libraries(vexity_language PUBLIC vexity_internal nlohmann_json::nlohmann_json ${VEXITY_zip_LIBRARY}
                                         PRIVATE EXPAT::EXPAT)
@@ -118,6 +120,9 @@ if(VEXITY_BUILD_TESTS)
   enable_testing()
   add_subdirectory(examples)
   add_subdirectory(tests)
+endif()
+if(VEXITY_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()
 if(VEXITY_BUILD_BENCH)
   add_subdirectory(bench)

@@ -2,8 +2,9 @@
 
 BUILD_PACKAGES=(g++ cmake ninja-build ccache git libeigen3-dev libopenblas-dev libsuitesparse-dev libscotch-dev
   libfmt-dev zlib1g-dev libcli11-dev nlohmann-json3-dev libzip-dev libexpat1-dev python3 python3-venv)
+PYTHON_PACKAGES=(python3-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev coinor-libclp-dev coinor-libcbc-dev libglpk-dev libsdpa-dev libmumps-seq-dev
-  pkgconf dpkg-dev file)
+  pkgconf dpkg-dev file "${PYTHON_PACKAGES[@]}")
 LINT_PACKAGES=(clang-format-19 clang-tidy-19 doxygen)
 BENCH_PACKAGES=(coinor-clp coinor-csdp sdpa)
 
@@ -27,12 +28,16 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# configure PRESET
-configure() {
+use_compiler_cache() {
   if command -v ccache >/dev/null; then
     # Relative paths let checkouts in different folders share one cache.
     export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR="$PWD" CCACHE_NOHASHDIR=1
   fi
+}
+
+# configure PRESET
+configure() {
+  use_compiler_cache
   cmake --preset "$1" --log-level=WARNING >/dev/null
 }
 
