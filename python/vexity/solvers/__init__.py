@@ -1,0 +1,1 @@
+"""The choice of a solver, and the bridge to those of CVXPY."""
