@@ -1,0 +1,1 @@
+"""Problems, compiled programs and their solutions."""
