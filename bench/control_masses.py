@@ -83,7 +83,7 @@ class Masses(Scenario):
             # A finite horizon can lead to a dead end, so the loop goes back some steps and draws again.
             if (retreats := retreats + 1) > MOST_RETREATS:
                 raise SystemExit(f"found no feasible course for {design}")
-            kept = max(0, step - random.integers(1, LONGEST_RETREAT))
+            kept = max(0, step - int(random.integers(1, LONGEST_RETREAT)))
             del plans[kept:], states[kept + 1 :]
         return states[:-1], plans
 

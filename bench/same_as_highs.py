@@ -46,7 +46,7 @@ def inequalities(lp: highspy.HighsLp) -> Counter[tuple[Any, ...]]:
 def parts_of(solver: highspy.Highs) -> dict[str, Any]:
     model = solver.getModel()
     lp, hessian = model.lp_, model.hessian_
-    columns = np.repeat(np.arange(hessian.dim_), np.diff(hessian.start_)) if hessian.dim_ else []
+    columns = np.repeat(np.arange(hessian.dim_), np.diff(hessian.start_)).tolist() if hessian.dim_ else []
     entries = zip(hessian.index_, columns, rounded(hessian.value_), strict=True)
     return {
         "sense": lp.sense_,
