@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -54,6 +56,20 @@ def test_a_handler_that_raises_nothing_does_not_end_the_solve():
         signal.signal(signal.SIGINT, before)
     assert signals == [signal.SIGINT]
     assert solution.solve_seconds > 0.9
+
+
+def test_the_child_of_a_fork_starts_threads_of_its_own():
+    program = """
+import os, numpy as np, vexity as cp
+x = cp.Variable(50_000)
+problem = cp.Problem(cp.Minimize(cp.norm(x - 3) + cp.norm1(cp.diff(x))), [x <= 1 + np.arange(50_000) % 2])
+before = problem.solve(threads=2)
+if os.fork() == 0:
+    print(np.isclose(problem.solve(threads=2), before), flush=True)
+    os._exit(0)
+os.wait()
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True, timeout=120) == "True\n"
 
 
 def test_threads_may_share_a_problem_and_solve_their_own():

@@ -1,5 +1,7 @@
 #include "base/team.hpp"
 
+#include <unistd.h>
+
 #include "base/fail.hpp"
 #include "base/invariant.hpp"
 #include "base/stopwatch.hpp"
@@ -19,7 +21,7 @@ void await_change(const std::atomic<Value>& watched, Value old) {
 
 }  // namespace
 
-Team::Team(int size) {
+Team::Team(int size) : process_(getpid()) {
   try {
     for (int member = 1; member < size; ++member) helpers_.emplace_back([this, member] { serve(member); });
   } catch (const std::system_error& error) {
@@ -31,7 +33,16 @@ Team::Team(int size) {
   }
 }
 
-Team::~Team() { dismiss(); }
+Team::~Team() {
+  // A thread that does not exist can be neither joined nor detached, so its handle is overwritten.
+  if (is_orphaned()) {
+    for (std::thread& helper : helpers_) std::construct_at(&helper);
+  } else {
+    dismiss();
+  }
+}
+
+bool Team::is_orphaned() const { return process_ != getpid(); }
 
 void Team::dismiss() {
   job_.call = nullptr;

@@ -19,6 +19,8 @@ class Team {
   Team& operator=(const Team&) = delete;
 
   int size() const { return static_cast<int>(helpers_.size()) + 1; }
+  /// Whether this is a copy in the child of a fork, which has none of the threads. It can then only be destroyed.
+  bool is_orphaned() const;
 
  private:
   friend class Threads;
@@ -34,6 +36,7 @@ class Team {
   void serve(int member);
   void dismiss();
 
+  int process_;
   Job job_{};
   bool has_job_ = false;  ///< Written only while the helpers wait.
   std::atomic<int> next_ = 0;

@@ -12,7 +12,7 @@ void Log::write(std::string_view text) const {
 
 Context ContextOwner::start(const SolveOptions& options) {
   const Deadline deadline(options.time_limit, options.cancel);
-  if (options.threads != (team_ ? team_->size() : 1))
+  if (options.threads != (team_ ? team_->size() : 1) || (team_ && team_->is_orphaned()))
     team_ = options.threads > 1 ? std::make_unique<Team>(options.threads) : nullptr;
   iterations_ = 0;
   return {deadline,
