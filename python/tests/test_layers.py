@@ -66,6 +66,13 @@ def test_bad_shapes_and_problems_without_a_solution_are_refused(jax):
         layer(np.array([1.0, -1.0]))[0].block_until_ready()
 
 
+def test_the_options_of_cvxpylayers_are_passed_over_with_a_warning(jax):
+    from vexity.jax import Layer
+
+    with pytest.warns(UserWarning, match="no effect: eps"):
+        assert_close(ridge(Layer)(MATRIX, TARGETS, solver_args={"eps": 1})[0], closed_form(np, MATRIX, TARGETS))
+
+
 def test_torch():
     torch = pytest.importorskip("torch")
     from vexity.torch import Layer

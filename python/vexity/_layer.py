@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from vexity import _core, settings
-from vexity.error import SolverError
+from vexity.error import SolverError, warn
 from vexity.expressions.data import Array, Shape, dense_array
 from vexity.expressions.expression import Expression
 from vexity.expressions.variable import Parameter
@@ -28,6 +28,7 @@ class SolutionMap:
         variables: Sequence[Expression],
         options: dict[str, Any],
     ) -> None:
+        self._has_warned = False
         self.threads = options.pop("threads", None)
         self.program = problem.compile(**options)
         self.parameters = [self.program._parameter(parameter) for parameter in parameters]
@@ -41,6 +42,12 @@ class SolutionMap:
                     raise ValueError(f"{variable} is not in this problem")
         if any(x.is_complex() for x in (*self.parameters, *self.variables)):
             raise ValueError("a layer takes and gives real numbers; use a real and an imaginary part")
+
+    def pass_over(self, solver_args: dict[str, Any] | None) -> None:
+        """cvxpylayers takes options for its solver in each call."""
+        if solver_args and not self._has_warned:
+            self._has_warned = True
+            warn(f"solver_args have no effect: {', '.join(solver_args)}; give Vexity's options to the layer itself")
 
     def batch_shape(self, shapes: Sequence[Shape]) -> Shape:
         if len(shapes) != len(self.parameters):

@@ -35,7 +35,8 @@ class Layer:
         self._function = jax.custom_vjp(self._forward)
         self._function.defvjp(lambda *values: (self._forward(*values), values), self._backward)
 
-    def __call__(self, *values: Any) -> tuple[Any, ...]:
+    def __call__(self, *values: Any, solver_args: dict[str, Any] | None = None) -> tuple[Any, ...]:
+        self._map.pass_over(solver_args)
         arrays = [jnp.asarray(value) for value in values]
         batch = self._map.batch_shape([array.shape for array in arrays])
         dtype = jnp.result_type(float, *arrays)

@@ -54,6 +54,7 @@ class Layer(torch.nn.Module):
         super().__init__()
         self._solution_map = SolutionMap(problem, parameters, variables, options)
 
-    def forward(self, *values: Any) -> tuple[torch.Tensor, ...]:
+    def forward(self, *values: Any, solver_args: dict[str, Any] | None = None) -> tuple[torch.Tensor, ...]:
+        self._solution_map.pass_over(solver_args)
         outputs: tuple[torch.Tensor, ...] = _Solve.apply(self._solution_map, *map(torch.as_tensor, values))
         return outputs
