@@ -10,7 +10,8 @@ from vexity import _core
 from vexity.error import users_place
 from vexity.expressions import printing
 from vexity.expressions.data import Shape
-from vexity.expressions.expression import Composite, Expression
+from vexity.expressions.expression import Expression
+from vexity.expressions.judged import Judged
 from vexity.pickling import Identified, Reduced, new_id, restores, stored
 
 
@@ -18,7 +19,7 @@ class DualVariable(NamedTuple):
     value: Any
 
 
-class Constraint(Identified, Composite):
+class Constraint(Identified, Judged):
     """A condition on expressions. The library gets it as one or more statements."""
 
     _kinds: ClassVar[dict[str, type["Constraint"]]] = {}
@@ -109,20 +110,8 @@ class Constraint(Identified, Composite):
         """Whether the current values meet the constraint."""
         return bool(np.all(self.violation() <= tolerance))
 
-    def _alone(self) -> _core.Model:
+    def _model(self) -> _core.Model:
         return _core.Model(False, _core.Node(0.0), self._statements)
-
-    def is_dcp(self, dpp: bool = False) -> bool:
-        return self._alone().rules() == "convex"
-
-    def is_dgp(self, dpp: bool = False) -> bool:
-        return self._alone().why_not_geometric() is None
-
-    def is_dqcp(self) -> bool:
-        return self._alone().is_quasiconvex()
-
-    def is_dpp(self, context: str = "dcp") -> bool:
-        return self.is_dgp() if context.lower() == "dgp" else self.is_dcp()
 
     def is_complex(self) -> bool:
         return any(x.is_complex() for x in self.args)

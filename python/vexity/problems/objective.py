@@ -6,11 +6,12 @@ from typing import Any, ClassVar
 from vexity import _core
 from vexity.error import DCPError, users_place
 from vexity.expressions import printing
-from vexity.expressions.expression import Composite, as_expression
+from vexity.expressions.expression import as_expression
+from vexity.expressions.judged import Judged
 from vexity.pickling import Reduced, restores, stored
 
 
-class Objective(Composite):
+class Objective(Judged):
     """A real scalar. Objectives of one sense add up, and a negative factor turns the sense round."""
 
     NAME: ClassVar[str]
@@ -33,18 +34,6 @@ class Objective(Composite):
 
     def _model(self, statements: Iterable[_core.Statement] = ()) -> _core.Model:
         return _core.Model(isinstance(self, Maximize), self.expr._node, list(statements))
-
-    def is_dcp(self, dpp: bool = False) -> bool:
-        return self._model().rules() == "convex"
-
-    def is_dgp(self, dpp: bool = False) -> bool:
-        return self._model().why_not_geometric() is None
-
-    def is_dqcp(self) -> bool:
-        return self._model().is_quasiconvex()
-
-    def is_dpp(self, context: str = "dcp") -> bool:
-        return self.is_dgp() if context.lower() == "dgp" else self.is_dcp()
 
     def _opposite(self) -> type["Objective"]:
         return Minimize if isinstance(self, Maximize) else Maximize

@@ -13,7 +13,8 @@ from vexity import _core, nlp, settings
 from vexity.constraints import Constraint, Equality, FiniteSet, Inequality
 from vexity.error import SolverError, warn
 from vexity.expressions import printing
-from vexity.expressions.expression import Composite, Constant
+from vexity.expressions.expression import Constant
+from vexity.expressions.judged import Judged
 from vexity.expressions.variable import Parameter, Variable
 from vexity.pickling import Reduced, restores, stored
 from vexity.problems.derivatives import Sensitivity
@@ -65,7 +66,7 @@ def _as_constraint(item: Any) -> Constraint:
     return item
 
 
-class Problem(Composite):
+class Problem(Judged):
     """An immutable objective and constraints. It is compiled once, and solving leaves the values in the variables."""
 
     REGISTERED_SOLVE_METHODS: ClassVar[dict[str, Callable[..., Any]]] = {}
@@ -125,19 +126,6 @@ class Problem(Composite):
     def check(self) -> Check:
         """The verdict, with its proof or with the place, the rule and a remedy."""
         return Check(self)
-
-    def is_dcp(self, dpp: bool = False) -> bool:
-        return self._model().rules() == "convex"
-
-    def is_dgp(self, dpp: bool = False) -> bool:
-        return self._model().why_not_geometric() is None
-
-    def is_dqcp(self) -> bool:
-        return self._model().is_quasiconvex()
-
-    def is_dpp(self, context: str = "dcp") -> bool:
-        """Whatever follows the rules re-solves without being compiled again, wherever its parameters stand."""
-        return self.is_dgp() if context.lower() == "dgp" else self.is_dcp()
 
     def is_lp(self) -> bool:
         return self.is_dcp() and self._model().problem_class() in ("LP", "MILP")
