@@ -110,7 +110,8 @@ void Leaf::imply(std::vector<Constraint> constraints) {
 }
 
 const Expr& Leaf::expr() const {
-  return std::visit([](const Expr& declared) -> const Expr& { return declared; }, declared_);
+  if (is_variable()) return variable();
+  return parameter();
 }
 
 void Leaf::assign_if_new(const Expr& value) {

@@ -8,8 +8,8 @@ namespace {
 
 void raise_as(const char* name, const Error& error) {
   // A message may quote a file that is not UTF-8.
-  const std::string_view text = error.what();
-  const nb::object message = nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+  const std::string text = error.what();
+  const nb::object message = nb::steal(PyUnicode_DecodeUTF8(text.c_str(), std::ssize(text), "replace"));
   PyErr_SetObject(nb::module_::import_("vexity.error").attr(name).ptr(), message.ptr());
 }
 
