@@ -45,6 +45,25 @@ def test_duals_have_cvxpys_shapes_and_signs(name):
     assert not ours.value(1e-2)
 
 
+SIDES = ["x", "p", "cp.Constant([1, 2])", "x[::-1]", "A @ x", "2 * x", "x / 2", "-x", "x + 1", "cp.cumsum(x)"]
+
+
+@pytest.mark.parametrize("left", SIDES)
+def test_the_sign_of_an_equalitys_dual_is_cvxpys_whatever_the_sides(left):
+    def dual(package, right, **options):
+        x, y, p = package.Variable(2), package.Variable(2), package.Parameter(2, value=[3, 4])
+        names = {"cp": package, "p": p, "A": TARGET[:2, :2]}
+        equality = eval(left, names | {"x": x}) == eval(right, names | {"x": y})
+        package.Problem(package.Minimize(package.sum_squares(x - 5) + package.sum_squares(y)), [equality]).solve(
+            **options
+        )
+        return equality.dual_value
+
+    for right in SIDES:
+        if "x" in left + right:
+            assert_close(dual(cp, right), dual(cvxpy, right, **REFERENCE))
+
+
 def test_the_dual_of_a_rotated_cone_meets_the_optimality_conditions():
     x = cp.Variable(4)
     cone = cp.RSOC(x[0], x[1], x[2:])

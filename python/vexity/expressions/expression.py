@@ -470,6 +470,22 @@ class Expression(Composite):
 restores("expression")(lambda listing, expression: expression)
 
 
+class Compound(Expression):
+    """The result of a function or an operator.
+
+    Python reads a == b as b == a if the class of b derives from that of a, and that turns the sign of the dual. So
+    results are of a class from which the leaves do not derive.
+    """
+
+
+class MatrixProduct(Compound):
+    pass
+
+
+class EntrywiseProduct(MatrixProduct):
+    """CVXPY's class derives so too. There `A @ x == 2 * y` has the dual of `2 * y == A @ x`, and so it has here."""
+
+
 class Terminal(Expression):
     """An expression without arguments, which is its own record."""
 

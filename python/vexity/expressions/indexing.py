@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from vexity import _core
-from vexity.expressions.expression import Expression
+from vexity.expressions.expression import Compound, Expression
 from vexity.expressions.layout import steps_of
 from vexity.expressions.steps import FUNCTIONS, Step
 
 
 def index(x: Expression, key: Any) -> Expression:
     if type(key) is int and len(x.shape) == 1 and 0 <= key < x.shape[0]:
-        return Expression(_core.strided(x._node, (), key, ()), (), Step("index", (x._step, key)))
+        return Compound(_core.strided(x._node, (), key, ()), (), Step("index", (x._step, key)))
     parts = tuple(map(_plain, key if type(key) is tuple else (key,)))
     result = _gathered(x, parts) if any(type(part) is np.ndarray for part in parts) else _sliced(x, parts)
     result._step = Step("index", (x._step, parts))
@@ -60,7 +60,7 @@ def _sliced(x: Expression, parts: tuple[Any, ...]) -> Expression:
         else:
             raise IndexError(f"index {part} is out of bounds for axis {axis} of {x._brief()}, which has size {extent}")
         axis, step = axis + 1, step * extent
-    return Expression(_core.strided(x._node, shape, start, steps), tuple(shape))
+    return Compound(_core.strided(x._node, shape, start, steps), tuple(shape))
 
 
 def _gathered(x: Expression, parts: tuple[Any, ...]) -> Expression:
@@ -69,4 +69,4 @@ def _gathered(x: Expression, parts: tuple[Any, ...]) -> Expression:
     for axis, step in enumerate(steps_of(x.shape)):
         offsets = np.arange(x.shape[axis], dtype=np.int32) * step
         places = places + np.broadcast_to(offsets.reshape([-1] + [1] * (x.ndim - axis - 1)), x.shape)[parts]
-    return Expression(_core.gathered(x._node, places.shape, np.ravel(places, order="F")), places.shape)
+    return Compound(_core.gathered(x._node, places.shape, np.ravel(places, order="F")), places.shape)

@@ -7,7 +7,7 @@ from typing import Any
 from vexity import _core
 from vexity.error import warn
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.expression import Compound, EntrywiseProduct, Expression, MatrixProduct, as_expression
 from vexity.expressions.steps import FUNCTIONS, Step
 
 
@@ -17,7 +17,7 @@ def _apply(name: str, function: Callable[[_core.Node, _core.Node], _core.Node], 
     node = function(first, second)
     if node.is_complex and a.is_imag() and b.is_imag() and name in ("multiply", "divide"):
         node = _core.real(node)
-    return Expression(node, shape, Step(name, (a._step, b._step)))
+    return (EntrywiseProduct if name == "multiply" else Compound)(node, shape, Step(name, (a._step, b._step)))
 
 
 def add(left: Any, right: Any) -> Expression:
@@ -38,7 +38,7 @@ def divide(left: Any, right: Any) -> Expression:
 
 
 def negate(x: Expression) -> Expression:
-    return Expression(_core.negate(x._node), x.shape, Step("negate", (x._step,)))
+    return Compound(_core.negate(x._node), x.shape, Step("negate", (x._step,)))
 
 
 def star(left: Any, right: Any) -> Expression:
@@ -63,7 +63,7 @@ def matmul(lh_exp: Any, rh_exp: Any) -> Expression:
     node = product._node
     if node.curvature == "unknown" and product.size == 1:
         node = _core.with_quadratic_form(node)
-    return Expression(node, product.shape, Step("matmul", (a._step, b._step)))
+    return MatrixProduct(node, product.shape, Step("matmul", (a._step, b._step)))
 
 
 def _matrix_product(a: Expression, b: Expression) -> Expression:

@@ -74,7 +74,7 @@ def recorded(function: Callable[Arguments, "Expression"]) -> Callable[Arguments,
         kwargs = kwargs and {key: _frozen(value) for key, value in kwargs.items()}
         result = function(*args, **kwargs)
         step = Step(name, tuple(map(_record_of, args)), kwargs and {k: _record_of(v) for k, v in kwargs.items()})
-        return vexity.Expression(result._node, result.shape, step)
+        return vexity.expressions.expression.Compound(result._node, result.shape, step)
 
     FUNCTIONS[name] = call
     return call
