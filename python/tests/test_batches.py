@@ -43,6 +43,17 @@ def test_a_batch_solves_each_round_and_reports_its_progress(capsys):
     assert "2 of 2 rounds" in capsys.readouterr().err
 
 
+def test_a_generator_may_reuse_its_array():
+    problem, x, target = clipping()
+
+    def rounds(buffer):
+        for k in (1, 2):
+            buffer[:] = -k
+            yield {target: buffer}
+
+    assert_close([s.value(x)[0] for s in problem.compile().solve_batch(rounds(np.zeros(2)))], [-1, -2])
+
+
 @pytest.mark.parametrize("workers", [None, 2])
 def test_a_bad_round_is_named(workers):
     problem, _, target = clipping()

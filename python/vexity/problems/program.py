@@ -1,5 +1,6 @@
 """A compiled problem, for loops and batches."""
 
+import copy
 import functools
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -65,6 +66,12 @@ class Program:
             parameter._give(value, functools.partial(target.set, parameter._leaf))
         return assignment
 
+    def _round_by_id(self, values: Mapping[Any, Any]) -> dict[int, Any]:
+        if not hasattr(values, "items"):
+            raise TypeError(f"a round is a dictionary from parameters to values, but one is {values!r}")
+        # A generator may fill the same array for each round.
+        return {self._parameter(key).id: copy.copy(value) for key, value in values.items()}
+
     def _require_values(self, given: Iterable[int] = ()) -> None:
         if len(self._values) < len(self._parameters):
             for parameter in self._parameters:
@@ -102,7 +109,7 @@ class Program:
         starts cold, so the results do not depend on where it ran. Give `workers` if the executor is of an unknown
         kind. `progress` is True, False, or a function of the finished rounds and all rounds.
         """
-        by_id = [{self._parameter(key).id: value for key, value in values.items()} for values in rounds]
+        by_id = list(map(self._round_by_id, rounds))
         for values in by_id:
             self._require_values(values)
         with ProgressLine(progress, len(by_id)) as report:
