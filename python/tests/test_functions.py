@@ -108,6 +108,13 @@ def test_an_array_of_one_entry_is_a_scalar_to_the_operators():
         ]
 
 
+@pytest.mark.parametrize("order", [-2, -1, 2, 3, 6, 7])
+def test_a_parameter_of_any_sign_has_whole_powers(order):
+    power = cp.Parameter(2, value=[-2, 3]) ** order
+    assert_close(power.value, np.array([-2.0, 3.0]) ** order, 1e-15)
+    assert power.is_nonneg() == (order % 2 == 0)
+
+
 def test_block_is_numpys():
     a, b = rng.normal(size=(2, 2, 3)), rng.normal(size=(2, 2, 1))
     assert_close(cp.block([[variable_at(a), b], [b, a]]).value, np.block([[a, b], [b, a]]), 0)

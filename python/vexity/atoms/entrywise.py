@@ -173,6 +173,18 @@ def power(x: Any, p: Any, max_denom: int = 1024, approx: bool = True) -> Express
         raise ValueError(
             f"the exponent of {base._brief()} must be a scalar, but has the shape {as_expression(p).shape}"
         )
-    return Expression(
-        _core.power(base._node, exponent if isinstance(exponent, int | float) else exponent.item()), base.shape
-    )
+    order = float(exponent if isinstance(exponent, int | float) else exponent.item())
+    if base.is_constant() and not base.is_nonneg() and order.is_integer() and order != 0:
+        return _whole_power(base, int(order))
+    return Expression(_core.power(base._node, order), base.shape)
+
+
+def _whole_power(base: Expression, order: int) -> Expression:
+    """The convex function x^3 has the domain x >= 0, but a constant or a parameter needs no such limit."""
+    if order < 0:
+        return 1 / _whole_power(base, -order)
+    if order == 1:
+        return base
+    half = _whole_power(base, order // 2)
+    even = layout.entrywise(_core.multiply, half, half) if base.is_complex() else square(half)
+    return layout.entrywise(_core.multiply, base, even) if order % 2 else even
