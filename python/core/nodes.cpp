@@ -45,6 +45,13 @@ Expr strided(const Expr& x, const Dimensions& dimensions, Index start, const std
 
 Expr sparse_constant(Index rows, Index cols, const List<int>& starts, const List<int>& indices,
                      const List<double>& values) {
+  // SciPy does not check the arrays that a matrix is built from.
+  const std::span<const int> ends(starts.data(), starts.size());
+  const bool has_columns = std::ssize(ends) == cols + 1 && ends[0] == 0 && std::ranges::is_sorted(ends) &&
+                           std::cmp_less_equal(ends.back(), std::min(indices.size(), values.size()));
+  const auto is_outside = [rows](int row) { return row < 0 || row >= rows; };
+  if (!has_columns || std::any_of(indices.data(), indices.data() + ends.back(), is_outside))
+    fail<ValueError>("a sparse matrix is malformed: its indices do not fit its shape");
   return Eigen::Map<const Eigen::SparseMatrix<double>>(rows, cols, starts(cols), starts.data(), indices.data(),
                                                        values.data());
 }

@@ -157,6 +157,12 @@ def test_a_sparse_matrix_stays_sparse(form):
     assert_close((x @ D.T + D @ x).value, 2 * (D @ x.value), 0)
 
 
+@pytest.mark.parametrize("kind", [scipy.sparse.csc_array, scipy.sparse.csr_array])
+def test_a_malformed_sparse_matrix_is_refused(kind):
+    with pytest.raises(ValueError, match="malformed"):
+        kind((np.ones(3), [0, 1, 10**8], [0, 1, 2, 3]), shape=(3, 3)) @ cp.Variable(3)
+
+
 def test_pandas_leaves_the_operators_to_the_expression():
     x, limits = cp.Variable(2), pd.Series([1.0, 2.0], index=["a", "b"])
     prices = pd.DataFrame([[1.0, 3.0]], columns=["a", "b"])

@@ -59,6 +59,9 @@ def constant_node(value: Any) -> tuple[_core.Node, Shape]:
     if isinstance(value, int | float):
         return _core.Node(float(value)), ()
     if type(value) is not np.ndarray and scipy.sparse.issparse(value) and value.ndim == 2:
+        if value.format == "csr":
+            # SciPy's conversion would trust the indices. This way the library checks them first.
+            return _core.transpose(_sparse_node(value.T)), value.shape
         return _sparse_node(value.tocsc()), value.shape
     array = dense_array(value)
     return _core.dense_constant(array), array.shape
