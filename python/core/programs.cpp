@@ -133,7 +133,11 @@ ConeProgram& CompiledModel::cone_program() {
 
 void CompiledModel::run_batch(std::optional<int> threads, const nb::object& progress,
                               const std::function<void(const Program&, const BatchOptions&)>& work) {
-  const auto turn = take_turn();
+  // The batch has a copy, so that `progress` may use this program from any of the threads.
+  const Program copy = [this] {
+    const auto turn = take_turn();
+    return program_;
+  }();
   const Stopwatch clock;
   double last_report = 0;
   const auto report = [&](const BatchProgress& state) {
@@ -145,7 +149,7 @@ void CompiledModel::run_batch(std::optional<int> threads, const nb::object& prog
   };
   run_interruptibly(cancel_, [&] {
     try {
-      work(program_, {threads, report});
+      work(copy, {threads, report});
     } catch (const BatchCancelled&) {  // NOLINT(bugprone-empty-catch): run_interruptibly sees the flag
     }
   });

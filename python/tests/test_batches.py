@@ -43,6 +43,19 @@ def test_a_batch_solves_each_round_and_reports_its_progress(capsys):
     assert "2 of 2 rounds" in capsys.readouterr().err
 
 
+def test_the_progress_function_may_use_the_program():
+    program, rounds, _, _ = lasso_batch(6000)
+    reports = []
+
+    def report(finished, total):
+        program.set("weight", 2.0)
+        reports.append(finished)
+
+    program.solve_batch(rounds, threads=2, progress=report)
+    assert reports == sorted(reports)
+    assert reports[-1] == 6000
+
+
 def test_a_generator_may_reuse_its_array():
     problem, x, target = clipping()
 
