@@ -14,6 +14,15 @@ constexpr double seconds_between_reports = 0.1;
 
 struct BatchCancelled {};
 
+// A program may have written anything into the array of the last result, such as NaN for a plot.
+bool has_usable_guess(Leaf& leaf) {
+  try {
+    return leaf.refresh() && leaf.is_guess();
+  } catch (const ValueError&) {
+    return false;
+  }
+}
+
 [[noreturn]] void refuse_missing_value(const Expr& storage) {
   const std::string name = detail::as<detail::LeafNode>(storage.node()).name();
   PyErr_SetString(nb::module_::import_("vexity.error").attr("ParameterError").ptr(),
@@ -84,7 +93,7 @@ void CompiledModel::start_from_guesses() {
   bool has_guess = false;
   for (const Expr& storage : variables_) {
     Leaf* leaf = detail::as<detail::VariableNode>(storage.node()).has_integers() ? Leaf::of(storage) : nullptr;
-    if (leaf == nullptr || !leaf->refresh() || !leaf->is_guess()) continue;
+    if (leaf == nullptr || !has_usable_guess(*leaf)) continue;
     guesses.set_numbers(storage, leaf->numbers());
     has_guess = true;
   }

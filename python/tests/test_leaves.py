@@ -89,6 +89,14 @@ def test_changes_in_place_count():
         problem.solve()
 
 
+def test_a_result_that_was_edited_does_not_spoil_the_next_solve():
+    z = cp.Variable(2, boolean=True)
+    problem = cp.Problem(cp.Maximize(z[0] - z[1]))
+    problem.solve()
+    z.value[z.value < 0.5] = np.nan
+    assert problem.solve() == 1
+
+
 def test_a_bad_value_is_refused_and_the_old_one_stays():
     p = cp.Parameter(2, name="p", nonneg=True, value=[1, 2])
     for bad, cause in (
