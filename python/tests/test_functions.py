@@ -177,6 +177,13 @@ def test_data_is_captured_when_it_is_used():
     assert (total.value, picked.value[0], str(total)) == (2, 1, f"vdot([1., 1.], {x})")
 
 
+def test_arrays_may_hold_expressions_and_shapes():
+    t = variable_at(np.array(2.0))
+    assert_close(cp.bmat(np.array([[t, 1], [0, 3 * t]])).value, [[2, 1], [0, 6]], 0)
+    assert_close(cp.hstack(pd.Series([t, -t])).value, [2, -2], 0)
+    assert cp.Variable(np.array([2, 3])).shape == (2, 3)
+
+
 def test_an_array_can_collect_expressions():
     total, x = np.zeros(2), variable_at(np.array([1.0, 2.0]))
     total += x

@@ -1,5 +1,6 @@
 """Functions along axes. `axis` and `keepdims` mean what they do in NumPy."""
 
+import operator
 from typing import Any
 
 import numpy as np
@@ -104,7 +105,7 @@ def cummax(x: Any, axis: int | None = 0) -> Expression:
 @recorded
 def diff(x: Any, k: int = 1, axis: int = 0) -> Expression:
     """The differences of neighbours, taken k times. As in CVXPY, the axis is the first by default."""
-    array = as_expression(x)
+    array, k = as_expression(x), operator.index(k)
     if not 0 <= k < array.shape[layout.axes_of(axis, array.ndim)[0]]:
         raise ValueError(
             f"{array._brief()} has the shape {array.shape}, so it has no differences of order {k} along axis {axis}"

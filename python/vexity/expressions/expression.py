@@ -56,7 +56,7 @@ class Composite:
 class Expression(Composite):
     """An immutable array of formulas in variables and parameters. Operators and functions build it."""
 
-    # With these, NumPy, SciPy and pandas leave `data * x` and its kin to the expression.
+    # With these, NumPy, SciPy and pandas leave `data + x` and its kin to the expression. pandas keeps `@` to itself.
     __array_priority__ = 100
     __pandas_priority__ = 5000
 

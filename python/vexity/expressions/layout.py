@@ -31,7 +31,8 @@ def integers(value: Any) -> tuple[int, ...]:
     """One integer or several, as a tuple."""
     if isinstance(value, Expression):
         return tuple(int(number) for number in np.ravel(numbers_of(value, "a shape or an axis")))
-    return tuple(map(operator.index, value)) if isinstance(value, Sequence) else (operator.index(value),)
+    is_list = isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+    return tuple(map(operator.index, value)) if is_list else (operator.index(value),)
 
 
 def axes_of(axis: Any, ndim: int) -> tuple[int, ...]:

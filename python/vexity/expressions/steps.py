@@ -53,6 +53,11 @@ def _frozen(argument: Any) -> Any:
         return argument
     if isinstance(argument, tuple):
         return tuple(map(_frozen, argument))
+    holds_expressions = getattr(argument, "dtype", None) == np.dtype(object) and any(
+        isinstance(entry, vexity.Expression) for entry in np.asarray(argument).flat
+    )
+    if holds_expressions:
+        return _frozen(np.asarray(argument).tolist())
     if hasattr(argument, "__array__") or scipy.sparse.issparse(argument):
         return vexity.Constant(argument)
     return list(map(_frozen, argument)) if isinstance(argument, Iterable) else argument

@@ -74,6 +74,8 @@ class Problem(Judged):
     def __init__(self, objective: Objective, constraints: Iterable[Constraint] | None = None) -> None:
         if not isinstance(objective, Objective):
             raise TypeError("the objective of a problem must be Minimize(...) or Maximize(...)")
+        if isinstance(constraints, Constraint):
+            raise TypeError("a problem takes a list of constraints; put this one in brackets")
         self._objective = objective
         self._constraints = list(map(_as_constraint, () if constraints is None else constraints))
         self._statements = tuple(statement for item in self._constraints for statement in item._statements)

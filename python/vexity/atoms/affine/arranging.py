@@ -1,6 +1,7 @@
 """Functions that put the entries of one array in other places."""
 
 import math
+import operator
 from collections.abc import Sequence
 from typing import Any
 
@@ -105,7 +106,7 @@ def as_matrix(node: _core.Node) -> Expression:
 @recorded
 def diag(expr: Any, k: int = 0) -> Expression:
     """From a vector, the matrix that has it on diagonal k. From a square matrix, that diagonal."""
-    x = as_expression(expr)
+    x, k = as_expression(expr), operator.index(k)
     if not x.is_vector():
         node = _core.diag(square_node("diag", x), k)
         return Expression(node, (node.rows,))
