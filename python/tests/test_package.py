@@ -33,6 +33,20 @@ def test_each_function_of_cvxpy_is_here():
     assert functions - set(vexity.__all__) == set()
 
 
+def test_imports_from_deep_within_cvxpy_work():
+    from vexity.atoms.affine.binary_operators import multiply
+    from vexity.atoms.elementwise.power import power
+    from vexity.constraints.second_order import SOC
+    from vexity.expressions.constants.parameter import Parameter
+    from vexity.transforms.indicator import indicator
+
+    assert (multiply, power, SOC, Parameter) == (vexity.multiply, vexity.power, vexity.SOC, vexity.Parameter)
+    holds = [vexity.Constant(1) >= 0]
+    assert indicator(holds).value == vexity.transforms.indicator(holds).value == 0
+    with pytest.raises(ImportError):
+        from vexity.atoms.atom import Atom  # noqa: F401
+
+
 def test_it_works_without_cvxpy_and_imports_no_optional_package():
     program = """
 import sys, warnings

@@ -1,6 +1,6 @@
 """Disciplined convex programming, with the interface of CVXPY: `import vexity as cp`. docs/python.md is the manual."""
 
-from vexity import _core, atoms, constraints, error, logic, nlp, settings, transforms
+from vexity import _core, atoms, constraints, deep_imports, error, logic, nlp, settings, transforms
 from vexity.atoms import *  # noqa: F403
 from vexity.constraints import *  # noqa: F403
 from vexity.error import *  # noqa: F403
@@ -16,6 +16,8 @@ from vexity.problems.solution import Solution
 from vexity.settings import *  # noqa: F403
 from vexity.solvers.options import get_num_threads, installed_solvers, set_num_threads
 from vexity.transforms import linearize, partial_optimize, perspective, suppfunc
+
+deep_imports.install()
 
 __version__ = _core.version
 
