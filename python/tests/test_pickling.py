@@ -77,6 +77,18 @@ def test_a_deep_copy_is_independent():
     assert other.var_dict["x"].id != x.id
 
 
+def test_a_program_has_deep_copies():
+    assert_close(copy.deepcopy(projection()[0].compile()).solve().objective, 17)
+
+
+def test_a_leaf_keeps_what_is_attached_and_cannot_meet_its_copy():
+    x = cp.Variable(name="x")
+    x.unit = "kWh"
+    assert twin(x).unit == "kWh"
+    with pytest.raises(ValueError, match="has x twice"):
+        cp.Problem(cp.Minimize(x), [twin(x) >= 1]).solve()
+
+
 def test_a_later_format_is_refused(monkeypatch):
     monkeypatch.setattr(pickling, "FORMAT_VERSION", pickling.FORMAT_VERSION + 1)
     stored = pickle.dumps(cp.Variable())

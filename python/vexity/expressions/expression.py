@@ -529,16 +529,18 @@ class Constant(Terminal):
     def __reduce__(self) -> Reduced:
         value = self.value
         if scipy.sparse.issparse(value):
-            return stored("sparse constant", value.data, value.indices, value.indptr, value.shape, self._name)
-        return stored("constant", value if self.shape else value.item(), self._name)
+            return stored(
+                "sparse constant", value.data, value.indices, value.indptr, value.shape, self._name, self.label
+            )
+        return stored("constant", value if self.shape else value.item(), self._name, self.label)
 
 
-restores("constant")(Constant)
+restores("constant")(lambda value, name, label: Constant(value, name).set_label(label))
 
 
 @restores("sparse constant")
-def _restore_sparse(values: Array, rows: Array, starts: Array, shape: Shape, name: str | None) -> Constant:
-    return Constant(scipy.sparse.csc_array((values, rows, starts), shape=shape), name)
+def _restore_sparse(values: Array, rows: Array, starts: Array, shape: Shape, name: Any, label: Any) -> Constant:
+    return Constant(scipy.sparse.csc_array((values, rows, starts), shape=shape), name).set_label(label)
 
 
 def _with_values(item: Any) -> Any:

@@ -23,6 +23,8 @@ _ROUNDING_NEAR_ZERO = 1e-10
 class Leaf(Identified, Terminal):
     """A variable or a parameter."""
 
+    has_been_restored: ClassVar[bool] = False
+    """Whether this process has unpickled any leaf. Until then, no two can have the same id."""
     _is_variable: ClassVar[bool]
     delta: Any = None
     gradient: Any = None
@@ -193,7 +195,10 @@ class Leaf(Identified, Terminal):
     def __reduce__(self) -> Reduced:
         value = self.value
         value = value.toarray() if scipy.sparse.issparse(value) else value
-        return stored("leaf", self._is_variable, self.shape, self.name(), self.id, self._attributes, value, self.label)
+        # These are the id, derivatives, and whatever the user has attached.
+        extras = {key: item for key, item in vars(self).items() if key[0] != "_" and key != "shape"}
+        state = self._is_variable, self.shape, self.name(), self._attributes, value
+        return stored("leaf", *state, extras | {"label": self.label})
 
 
 class Variable(Leaf):
@@ -246,11 +251,11 @@ class CallbackParam(Parameter):
 
 
 @restores("leaf")
-def _restore(
-    is_variable: bool, shape: Shape, name: str, id: int, attributes: dict[str, Any], value: Any, label: str | None
-) -> Leaf:
+def _restore(is_variable: bool, shape: Shape, name: str, attributes: Any, value: Any, extras: dict[str, Any]) -> Leaf:
+    Leaf.has_been_restored = True
     leaf = (Variable if is_variable else Parameter)(shape, name, **attributes)
-    leaf.id = id
     # A solve at a limit may have left a value that lacks the attributes.
     leaf.save_value(value)
-    return leaf.set_label(label)
+    for key, item in extras.items():
+        setattr(leaf, key, item)
+    return leaf

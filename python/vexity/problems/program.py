@@ -35,8 +35,6 @@ class Program:
         leaves = [part for part in walk(problem) if isinstance(part, Leaf)]
         constraints = {constraint.id: constraint for constraint in problem.constraints}
         self._members = Members({x.id: x for x in leaves}, constraints, isinstance(problem.objective, Maximize))
-        if len(self._members.leaves) < len(leaves):
-            raise ValueError("the problem has a variable or a parameter twice, once from a pickle; use only one copy")
         self._parameters = [leaf for leaf in leaves if isinstance(leaf, Parameter)]
         self._values: dict[int, Constant] = {}
         self._last: Solution | None = None
@@ -134,14 +132,15 @@ class Program:
         return f"Program({self.problem!r})"
 
     def __reduce__(self) -> Reduced:
-        return stored("program", self.problem, self._request.given, self._values)
+        values = [(self._parameter(id), value) for id, value in self._values.items()]
+        return stored("program", self.problem, self._request.given, values)
 
 
 @restores("program")
-def _restore(problem: "Problem", options: dict[str, Any], values: dict[int, Constant]) -> Program:
+def _restore(problem: "Problem", options: dict[str, Any], values: list[tuple[Parameter, Constant]]) -> Program:
     program = Program(problem, **options)
     # A parameter may have got its first value after the program was compiled.
     program._values = {}
-    for id, value in values.items():
-        program.set(program._parameter(id), value.value)
+    for parameter, value in values:
+        program.set(parameter, value.value)
     return program

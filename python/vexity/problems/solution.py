@@ -1,5 +1,6 @@
 """What one solve of a Program found."""
 
+import copy
 import math
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -113,8 +114,7 @@ class Solution:
             return self._found.value(self._members.leaves[id]._leaf)
         if id not in self._values:
             raise ValueError(f"{name} is not in this problem")
-        value = self._values[id]
-        return value.copy() if hasattr(value, "copy") else value
+        return copy.copy(self._values[id])
 
     def value(self, expr: Any) -> Any:
         """Of any expression in the problem's variables and parameters. None if the solve found no point."""
@@ -137,7 +137,7 @@ class Solution:
             return self._members.constraints[constraint.id]._dual_from(self._found)
         if constraint.id not in self._duals:
             raise ValueError(f"the constraint {constraint} is not in this problem")
-        return self._duals[constraint.id]
+        return copy.deepcopy(self._duals[constraint.id])
 
     def __repr__(self) -> str:
         return f"Solution({self.status}, objective={self.objective}, solver={self.solver})"

@@ -7,6 +7,7 @@ from vexity import _core
 from vexity.error import DCPError, DGPError, DQCPError, located
 from vexity.expressions.expression import Expression, Terminal
 from vexity.expressions.steps import rebuilt, walk
+from vexity.expressions.variable import Leaf
 
 if TYPE_CHECKING:
     from vexity.problems.problem import Problem
@@ -76,10 +77,22 @@ def _first_that_fails(problem: "Problem", holds: Callable[[Any], bool]) -> tuple
     return "the objective", problem.objective._place
 
 
+def _require_one_copy_of_each_leaf(problem: "Problem") -> None:
+    """To CVXPY, a leaf and its pickled copy are the same. To the library they would be two."""
+    seen: set[int] = set()
+    for leaf in walk(problem):
+        if isinstance(leaf, Leaf):
+            if leaf.id in seen:
+                raise ValueError(f"the problem has {leaf} twice, once from a pickle; use only one of the copies")
+            seen.add(leaf.id)
+
+
 def require_rules(problem: "Problem", gp: bool, qcp: bool) -> None:
     """Raises CVXPY's error unless the problem follows the rules that the flags name."""
     if gp and qcp:
         raise ValueError("only one of gp and qcp can be True")
+    if Leaf.has_been_restored:
+        _require_one_copy_of_each_leaf(problem)
     model = problem._model()
     if gp:
         if model.why_not_geometric() is not None:
