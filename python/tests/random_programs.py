@@ -133,13 +133,14 @@ class Builder:
         term, limited, floor, tied = self.convex(), self.convex(), self.affine(), self.affine()
         weights = self.rng.normal(size=tied.shape)
         tie = cp.sum(cp.multiply(weights, tied))
+        level = self.pick([np.asarray, cp.Constant, lambda value: cp.Parameter(value=value)])(float(tie.value))
         constraints = [
             limited <= np.asarray(limited.value) + 0.1 + self.rng.random(limited.shape),
             floor
             >= np.asarray(floor.value)
             - 0.1
             - self.rng.random(np.broadcast_shapes(floor.shape, self.partner_shape(floor))),
-            tie == np.asarray(tie.value),
+            self.pick([lambda: tie == level, lambda: level == tie, lambda: 2 * tie == tie + level])(),
         ]
         cost += cp.sum(term) / math.sqrt(term.size)
         return cp.Problem(cp.Minimize(cost) if self.rng.random() < 0.5 else cp.Maximize(-cost), constraints)

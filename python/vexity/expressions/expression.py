@@ -478,8 +478,8 @@ class Compound(Expression):
     """
 
 
-class MatrixProduct(Compound):
-    pass
+class MatrixProduct(Expression):
+    """For the same reason, it is no Compound."""
 
 
 class EntrywiseProduct(MatrixProduct):
