@@ -42,7 +42,10 @@ nb::tuple interpret_model(const std::string& path, const nb::bytes& text, const 
     data.values.emplace(name, language::Datum{value.first, value.second, "the data of " + name,
                                               std::ranges::count(named_alone, name) > 0});
   }
-  const auto interpreter = language::ModelFile(parsed(path, text), std::move(data)).interpret();
+  const auto script = parsed(path, text);
+  if (script->top.declarations.empty() && script->top.statements.empty())
+    fail<FileError>("{}: the model is empty: it has no variable, objective or constraint", path);
+  const auto interpreter = language::ModelFile(script, std::move(data)).interpret();
   const Model model = language::problem_of(*interpreter).model();
   nb::list statements;
   for (const Constraint& constraint : model.constraints) statements.append(Statement{constraint});

@@ -48,6 +48,9 @@ def test_a_model_can_be_extended(model):
 def test_a_fault_in_a_file_has_its_place(model, tmp_path):
     with pytest.raises(cp.FileError, match=r"model\.cvx:3.*limit"):
         cp.read(model, target=[1, 3])
+    model.write_text("# nothing yet")
+    with pytest.raises(cp.FileError, match="the model is empty"):
+        cp.read(model)
     with pytest.raises(cp.FileError, match=r"absent\.mps"):
         cp.read(tmp_path / "absent.mps")
 
