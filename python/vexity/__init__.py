@@ -5,7 +5,8 @@ from vexity.atoms import *  # noqa: F403
 from vexity.constraints import *  # noqa: F403
 from vexity.error import *  # noqa: F403
 from vexity.expressions import indexing as _indexing  # noqa: F401
-from vexity.expressions.expression import Constant, Expression
+from vexity.expressions.constant import Constant
+from vexity.expressions.expression import Expression
 from vexity.expressions.variable import CallbackParam, Parameter, Variable
 from vexity.files import read
 from vexity.problems.diagnosis import diagnose

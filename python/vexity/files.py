@@ -10,7 +10,8 @@ import vexity
 from vexity import _core
 from vexity.constraints import PSD, RSOC, SOC, Constraint, Equality, ExpCone, Inequality, PowCone3D
 from vexity.error import FileError, warn
-from vexity.expressions.expression import Constant, Expression
+from vexity.expressions.constant import Constant
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 from vexity.expressions.variable import Variable
 from vexity.pickling import Reduced, restores, stored

@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 from vexity import _core
 from vexity.error import DNLPError
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.constant import as_expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 
 _OTHERS = ("asinh", "atan", "atan2", "atanh", "normcdf", "sinh", "tanh")

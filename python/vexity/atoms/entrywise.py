@@ -4,7 +4,8 @@ from typing import Any
 
 from vexity import _core
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression, numbers_of
+from vexity.expressions.constant import as_expression, numbers_of
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 
 

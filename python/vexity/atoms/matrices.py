@@ -10,7 +10,8 @@ from vexity import _core
 from vexity.atoms.affine.arranging import as_matrix, partial_trace, square_node
 from vexity.atoms.affine.products import kron
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression, numbers_of
+from vexity.expressions.constant import as_expression, numbers_of
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from vexity import _core
 from vexity.atoms.affine.stacking import hstack
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression, numbers_of
+from vexity.expressions.constant import as_expression, numbers_of
+from vexity.expressions.expression import Expression
 from vexity.expressions.layout import AxisLike
 from vexity.expressions.steps import recorded
 

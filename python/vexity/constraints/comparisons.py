@@ -7,8 +7,9 @@ import numpy as np
 from vexity import _core
 from vexity.constraints.constraint import Constraint
 from vexity.expressions import layout, printing
+from vexity.expressions.constant import as_expression
 from vexity.expressions.data import as_numpy
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.variable import Variable
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from vexity import _core
 from vexity.constraints.constraint import Constraint
 from vexity.expressions import layout, printing
+from vexity.expressions.constant import as_expression, numbers_of
 from vexity.expressions.data import Array, as_numpy
-from vexity.expressions.expression import Expression, as_expression, numbers_of
+from vexity.expressions.expression import Expression
 from vexity.expressions.variable import Leaf
 
 

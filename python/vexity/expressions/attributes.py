@@ -7,8 +7,9 @@ import scipy.sparse
 
 from vexity import _core
 from vexity.expressions import layout
+from vexity.expressions.constant import Constant, as_expression
 from vexity.expressions.data import Array, Shape
-from vexity.expressions.expression import Constant, Expression, as_expression
+from vexity.expressions.expression import Expression
 
 SIGN_FLAGS = ("nonneg", "nonpos", "pos", "neg")
 MATRIX_FLAGS = ("symmetric", "PSD", "NSD", "hermitian")

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from vexity import _core
+from vexity.expressions.constant import as_expression, numbers_of
 from vexity.expressions.data import Shape
-from vexity.expressions.expression import Expression, as_expression, numbers_of
+from vexity.expressions.expression import Expression
 
 AxisLike = int | Sequence[int] | None
 

@@ -7,7 +7,8 @@ from typing import Any
 from vexity import _core
 from vexity.error import warn
 from vexity.expressions import layout
-from vexity.expressions.expression import Compound, EntrywiseProduct, Expression, MatrixProduct, as_expression
+from vexity.expressions.constant import as_expression
+from vexity.expressions.expression import Compound, EntrywiseProduct, Expression, MatrixProduct
 from vexity.expressions.steps import FUNCTIONS, Step
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from vexity.expressions.expression import Constant, Expression
+from vexity.expressions.constant import Constant
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import Step
 
 _MOST_ENTRIES_SHOWN = 12

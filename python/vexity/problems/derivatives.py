@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from vexity import _core
+from vexity.expressions.constant import Constant
 from vexity.expressions.data import as_numpy, dense_array
-from vexity.expressions.expression import Constant, Expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.variable import Parameter
 
 

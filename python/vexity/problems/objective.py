@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from vexity import _core
 from vexity.error import DCPError, users_place
 from vexity.expressions import printing
-from vexity.expressions.expression import as_expression
+from vexity.expressions.constant import as_expression
 from vexity.expressions.judged import Judged
 from vexity.pickling import Reduced, restores, stored
 

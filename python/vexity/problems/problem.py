@@ -13,7 +13,7 @@ from vexity import _core, nlp, settings
 from vexity.constraints import Constraint, Equality, FiniteSet, Inequality
 from vexity.error import SolverError, warn
 from vexity.expressions import printing
-from vexity.expressions.expression import Constant
+from vexity.expressions.constant import Constant
 from vexity.expressions.judged import Judged
 from vexity.expressions.variable import Parameter, Variable
 from vexity.pickling import Reduced, restores, stored

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from vexity import _core
 from vexity.error import ParameterError
-from vexity.expressions.expression import Constant
+from vexity.expressions.constant import Constant
 from vexity.expressions.steps import walk
 from vexity.expressions.variable import Leaf, Parameter
 from vexity.pickling import Reduced, restores, stored

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from vexity import _core, settings
 from vexity.constraints import Constraint
+from vexity.expressions.constant import as_expression
 from vexity.expressions.data import as_numpy
-from vexity.expressions.expression import as_expression
 from vexity.expressions.steps import walk
 from vexity.expressions.variable import Leaf
 from vexity.pickling import Reduced, restores, stored

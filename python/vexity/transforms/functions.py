@@ -6,7 +6,8 @@ from typing import Any
 from vexity import _core
 from vexity.constraints import Constraint
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.constant import as_expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 
 

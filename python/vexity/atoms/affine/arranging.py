@@ -9,7 +9,8 @@ import numpy as np
 
 from vexity import _core
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.constant import as_expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.layout import AxisLike
 from vexity.expressions.steps import recorded
 

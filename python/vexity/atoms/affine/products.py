@@ -8,7 +8,8 @@ from vexity import _core
 from vexity.atoms.affine.arranging import as_matrix, square_node
 from vexity.atoms.affine.stacking import deep_flatten
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.constant import as_expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 
 

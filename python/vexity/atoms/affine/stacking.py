@@ -7,7 +7,8 @@ from typing import Any
 from vexity import _core
 from vexity.atoms.affine.arranging import vec
 from vexity.expressions import layout
-from vexity.expressions.expression import Expression, as_expression
+from vexity.expressions.constant import as_expression
+from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 
 
