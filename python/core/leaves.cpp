@@ -2,6 +2,7 @@
 
 #include <vexity/extend/derivatives.hpp>
 
+#include "expr/nodes/constant.hpp"
 #include "expr/nodes/leaf.hpp"
 #include "expr/traversal.hpp"
 #include "models.hpp"
