@@ -152,6 +152,10 @@ class Constraint(Identified, Judged):
         return stored("constraint", type(self).__name__, *state)
 
 
+def statements_of(constraints: Iterable[Constraint]) -> tuple[_core.Statement, ...]:
+    return tuple(statement for constraint in constraints for statement in constraint._statements)
+
+
 @restores("constraint")
 def _restore(kind: str, args: Any, settings: Any, id: int, label: str | None, place: Any, dual: Any) -> Constraint:
     build: Any = Constraint._kinds[kind]

@@ -215,7 +215,7 @@ class Variable(Leaf):
     ) -> None:
         super().__init__(shape, name, value, var_id, attributes)
         if self._attributes:
-            self._leaf.imply([statement for implied in self._implied() for statement in implied._statements])
+            self._leaf.imply(vexity.constraints.constraint.statements_of(self._implied()))
 
     def _implied(self) -> Iterator["vexity.Constraint"]:
         """The library's variables are single matrices, and sparse only if they are real. Constraints do the rest."""

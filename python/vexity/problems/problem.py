@@ -11,6 +11,7 @@ import numpy as np
 
 from vexity import _core, nlp, settings
 from vexity.constraints import Constraint, Equality, FiniteSet, Inequality
+from vexity.constraints.constraint import statements_of
 from vexity.error import SolverError, warn
 from vexity.expressions import printing
 from vexity.expressions.constant import Constant
@@ -78,7 +79,7 @@ class Problem(Judged):
             raise TypeError("a problem takes a list of constraints; put this one in brackets")
         self._objective = objective
         self._constraints = list(map(_as_constraint, () if constraints is None else constraints))
-        self._statements = tuple(statement for item in self._constraints for statement in item._statements)
+        self._statements = statements_of(self._constraints)
         self._built_model: _core.Model | None = None
         self._compiled: _core.CompiledModel | None = None
         self._request: Request | None = None

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from vexity import _core
+from vexity.constraints.constraint import statements_of
 from vexity.error import DCPError, DGPError, DQCPError, located
 from vexity.expressions.expression import Expression, Terminal
 from vexity.expressions.steps import rebuilt, walk
@@ -34,7 +35,7 @@ class Check:
         twins = [constraint._on([again(x) for x in constraint.args]) for constraint in problem.constraints]
         owners = [index for index, twin in enumerate(twins) for _ in twin._statements]
         objective = type(problem.objective)(again(problem.objective.expr))
-        self._model = objective._model(statement for twin in twins for statement in twin._statements)
+        self._model = objective._model(statements_of(twins))
         self._check = self._in_users_words(self._model.check)
         self.verdict: str = self._check.verdict
         self.conditions: list[str] = self._check.conditions

@@ -5,14 +5,11 @@ from typing import Any
 
 from vexity import _core
 from vexity.constraints import Constraint
+from vexity.constraints.constraint import statements_of
 from vexity.expressions import layout
 from vexity.expressions.constant import as_expression
 from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
-
-
-def statements_of(constraints: Sequence[Constraint]) -> list[_core.Statement]:
-    return [statement for constraint in constraints for statement in constraint._statements]
 
 
 @recorded

@@ -5,12 +5,12 @@ from typing import Any
 
 from vexity import _core
 from vexity.constraints import Constraint
+from vexity.constraints.constraint import statements_of
 from vexity.expressions.expression import Expression
 from vexity.expressions.steps import recorded
 from vexity.expressions.variable import Variable
 from vexity.problems.objective import Maximize
 from vexity.problems.problem import Problem
-from vexity.transforms.functions import statements_of
 
 
 @recorded
