@@ -1,5 +1,6 @@
 """Constraints that hold entry by entry."""
 
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -29,6 +30,9 @@ class Comparison(Constraint):
         """The left side minus the right side."""
         return self.args[0] - self.args[1] if len(self.args) == 2 else self.args[0]
 
+    def _operands(self) -> Sequence[Expression]:
+        return self._sides
+
     def _dual_in(self, solution: _core.Solution) -> Any:
         dual = as_numpy(solution.dual(self._statements[0], self.shape))
         if not getattr(solution, "in_logarithms", False) or not solution.has_iterate:
@@ -50,7 +54,7 @@ class Equality(Comparison):
     _symbol, _latex_symbol = "==", "="
 
     def _residual_at(self, *values: Any) -> Any:
-        return np.abs(values[0] - (values[1] if len(values) == 2 else 0))
+        return np.abs(values[0] - values[1])
 
 
 class Inequality(Comparison):
@@ -59,7 +63,7 @@ class Inequality(Comparison):
     _symbol, _latex_symbol = "<=", r"\le"
 
     def _residual_at(self, *values: Any) -> Any:
-        return np.maximum(values[0] - (values[1] if len(values) == 2 else 0), 0)
+        return np.maximum(values[0] - values[1], 0)
 
 
 class Zero(Equality):
@@ -84,9 +88,6 @@ class NonNeg(Inequality):
     def __init__(self, expr: Any, constr_id: int | None = None) -> None:
         super().__init__(0, expr, constr_id)
         del self.args[0]
-
-    def _residual_at(self, *values: Any) -> Any:
-        return np.maximum(-values[0], 0)
 
 
 class FiniteSet(Constraint):

@@ -93,8 +93,12 @@ class Constraint(Identified, Judged):
     @property
     def residual(self) -> Any:
         """How far the current values are from meeting the constraint. None if a value is missing."""
-        values = [Expression(x._node, x.shape).value for x in self.args]
+        values = [Expression(x._node, x.shape).value for x in self._operands()]
         return None if any(value is None for value in values) else self._residual_at(*values)
+
+    def _operands(self) -> Sequence[Expression]:
+        """What `_residual_at` gets the values of."""
+        return self.args
 
     def _residual_at(self, *values: Any) -> Any:
         raise NotImplementedError
