@@ -39,8 +39,8 @@ class Program:
         self._values: dict[int, Constant] = {}
         self._last: Solution | None = None
         for parameter in self._parameters:
-            if parameter.value is not None:
-                self.set(parameter, parameter.value)
+            if (value := parameter.value) is not None:
+                self.set(parameter, value)
 
     def _parameter(self, key: Parameter | str | int) -> Parameter:
         """From a parameter, a pickled copy of it, its name or its id."""

@@ -72,9 +72,10 @@ class Check:
 
 def _first_that_fails(problem: "Problem", holds: Callable[[Any], bool]) -> tuple[str, Any]:
     """Words for the first statement that breaks some rules by itself, and its place."""
-    for index, constraint in enumerate(problem.constraints):
-        if not holds(constraint) and holds(problem.objective):
-            return f"the constraint at index {index}", constraint._place
+    if holds(problem.objective):
+        for index, constraint in enumerate(problem.constraints):
+            if not holds(constraint):
+                return f"the constraint at index {index}", constraint._place
     return "the objective", problem.objective._place
 
 
@@ -103,7 +104,7 @@ def require_rules(problem: "Problem", gp: bool, qcp: bool) -> None:
             raise DGPError(located(f"{subject} does not follow the rules of geometric programs\n  {reason}", place))
         return
     rules = model.rules()
-    if rules in ("convex", "conditional") or (qcp and model.is_quasiconvex()):
+    if rules in ("convex", "conditional") or (qcp and (rules == "quasiconvex" or model.is_quasiconvex())):
         return
     check = Check(problem)
     if check.verdict == "invalid":
